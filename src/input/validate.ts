@@ -1,0 +1,82 @@
+import { Ajv, type ErrorObject, type SchemaObject } from "ajv";
+import type { Document, Path } from "./document.ts";
+import { InputError, type Problem } from "./input_error.ts";
+import { suggest } from "./suggest.ts";
+
+/** More problems than this are usually one mistake seen many times. */
+const MAX_PROBLEMS = 8;
+
+const ajv = new Ajv({ allErrors: true, verbose: true, strict: false });
+
+function pathOf(error: ErrorObject, root: unknown): Path {
+  let value = root;
+  return error.instancePath.split("/").slice(1).map((part) => {
+    const key = part.replaceAll("~1", "/").replaceAll("~0", "~");
+    const step = Array.isArray(value) ? Number(key) : key;
+    value = (value as Record<string, unknown>)[key];
+    return step;
+  });
+}
+
+function show(value: unknown): string {
+  const text = typeof value === "number" ? String(value) : JSON.stringify(value) ?? "nothing";
+  return text.length > 40 ? `${text.slice(0, 40)}…` : text;
+}
+
+function explain(error: ErrorObject, document: Document): Problem {
+  const path = pathOf(error, document.value);
+  const name = path.join(".") || "the top level";
+  const schema = error.parentSchema ?? {};
+  const at = (path: Path, cause: string, mend: string): Problem => ({
+    ...document.placeOf(path),
+    cause,
+    mend,
+  });
+  const advice = schema.description ?? "Correct the value.";
+  switch (error.keyword) {
+    case "additionalProperties": {
+      const key: string = error.params.additionalProperty;
+      const known = Object.keys(schema.properties ?? {}).filter((name) => name !== "$schema");
+      return at([...path, key], `${name} has no setting "${key}"`, suggest(key, known));
+    }
+    case "required": {
+      const key: string = error.params.missingProperty;
+      const wanted = schema.properties?.[key] ?? {};
+      const hint = wanted.description ?? (wanted.enum ? suggest("", wanted.enum) : "");
+      return at(path, `${name} needs "${key}"`, `Add it. ${hint}`.trim());
+    }
+    case "enum": {
+      const choices = suggest(String(error.data), error.params.allowedValues.map(String));
+      return at(path, `${name} cannot be ${show(error.data)}`, choices);
+    }
+    case "oneOf":
+      return at(path, `${name} must name exactly one message`, advice);
+    case "const":
+    case "pattern":
+      return at(path, `${name} cannot be ${show(error.data)}`, advice);
+    default:
+      return at(path, `${name} is ${show(error.data)}, but ${error.message}`, advice);
+  }
+}
+
+/**
+ * Holds a document against a JSON Schema, whose descriptions serve as the mends.
+ *
+ * @throws {InputError} listing what is wrong and where.
+ */
+export function validate<T>(document: Document, schema: SchemaObject): T {
+  const isValid = ajv.compile<T>(schema);
+  if (isValid(document.value)) return document.value;
+  // `if` only repeats its branch's error, and `oneOf` speaks for its own branches.
+  const errors = isValid.errors!
+    .filter(({ keyword, schemaPath }) => keyword !== "if" && !schemaPath.includes("/oneOf/"));
+  // One mistake is one problem: a misspelt key is not also reported as a missing one.
+  const values = [...new Set(errors.map(({ instancePath }) => instancePath))];
+  const problems = values.slice(0, MAX_PROBLEMS).flatMap((value) => {
+    const here = errors.filter(({ instancePath }) => instancePath === value);
+    const unknown = here.filter(({ keyword }) => keyword === "additionalProperties");
+    const mistyped = here.find(({ keyword }) => keyword === "type");
+    return unknown.length ? unknown.slice(0, MAX_PROBLEMS) : [mistyped ?? here[0]];
+  }).map((error) => explain(error, document));
+  throw new InputError(...problems.sort((a, b) => a.line! - b.line!).slice(0, MAX_PROBLEMS));
+}

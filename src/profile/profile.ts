@@ -1,0 +1,101 @@
+import type { RealtimeName } from "../wire/midi.ts";
+
+/** What a control sends or follows. Channels count from 1; pitch bend has the number 0. */
+export interface Address {
+  kind: "note" | "cc" | "program" | "cc14" | "nrpn" | "pitchBend";
+  channel: number;
+  number: number;
+}
+
+export interface Button {
+  kind: "button";
+  id: string;
+  pin?: string;
+  /** The pin's level while the contact is closed. */
+  active: "low" | "high";
+  /** `internal` says that the board has no resistor of its own, so the firmware must enable one. */
+  pull: "auto" | "internal";
+  /**
+   * `momentary`: on at press, off at release. `latched`: each press sends on or off in turn.
+   * `latching`: a toggle switch, where either edge sends on and then off. `trigger`: on at press.
+   */
+  mode: "momentary" | "latched" | "latching" | "trigger";
+  sends: Address;
+  /** The exact value for on. Without it, any but the off value will do. */
+  on?: number;
+  off: number;
+  /** Other messages that it may send. */
+  also: Address[];
+}
+
+export interface Pot {
+  kind: "pot";
+  id: string;
+  pin?: string;
+  invert: boolean;
+  sends: Address;
+  /** The lowest and the highest value that it should reach. */
+  range: [min: number, max: number];
+  /** Other messages that it may send. */
+  also: Address[];
+}
+
+export interface Led {
+  kind: "led";
+  id: string;
+  pin?: string;
+  /** The pin's level while it is lit. */
+  active: "low" | "high";
+  follows: Address;
+  /** It follows its message on every channel. */
+  omni: boolean;
+  /** The values that light it and put it out. */
+  on: number;
+  off: number;
+}
+
+export type Control = Button | Pot | Led;
+
+export type ControlOf<K extends Control["kind"]> = Extract<Control, { kind: K }>;
+
+export interface AvrRigConfig {
+  kind: "avr";
+  board: string;
+  /** Resolved against the profile's folder. */
+  firmware: string;
+}
+
+export interface ModelRigConfig {
+  kind: "model";
+  debounceMs?: number;
+  loopMs?: number;
+}
+
+/** One way to reach the controller. */
+export type RigConfig =
+  | AvrRigConfig
+  | ModelRigConfig
+  | { kind: "bench"; midi?: string; probe?: string }
+  | { kind: "circuitpython"; firmware: string };
+
+/** A controller as its file describes it, with every default filled in. */
+export interface Profile {
+  version: 1;
+  name: string;
+  /** The file that it came from. */
+  file: string;
+  /** The first is the default. */
+  rigs: Record<string, RigConfig>;
+  controls: Control[];
+  /** What the device may send besides the messages of its controls. */
+  midi: { echo: boolean; realtime: RealtimeName[]; startup: Address[] };
+  /** How long start-up takes. Without it, the suite finds out. */
+  startupMs?: number;
+  /** Changed limits, by check id. */
+  budgets: Record<string, Record<string, number>>;
+}
+
+/** The controls of one kind, in the profile's order. */
+export function controlsOf<K extends Control["kind"]>(profile: Profile, kind: K): ControlOf<K>[] {
+  return profile.controls.filter((control): control is ControlOf<K> => control.kind === kind);
+}

@@ -1,0 +1,176 @@
+import type { SchemaObject } from "ajv";
+import { REALTIME } from "../wire/midi.ts";
+
+// A description is shown twice: by editors, and as the mend when its value is wrong.
+
+const integer = (minimum: number, maximum: number, description: string): SchemaObject => ({
+  type: "integer",
+  minimum,
+  maximum,
+  description,
+});
+const text = (description: string): SchemaObject => ({ type: "string", minLength: 1, description });
+const flag = (description: string): SchemaObject => ({ type: "boolean", description });
+const choice = (values: string[], description: string): SchemaObject => ({
+  enum: values,
+  description,
+});
+
+function object(
+  description: string,
+  properties: Record<string, SchemaObject>,
+  required: string[] = [],
+): SchemaObject {
+  return { type: "object", description, properties, required, additionalProperties: false };
+}
+
+/** An object whose `kind` chooses which other settings it takes. */
+function byKind(
+  description: string,
+  kinds: Record<string, [Record<string, SchemaObject>, required: string[]]>,
+): SchemaObject {
+  return {
+    type: "object",
+    description,
+    properties: { kind: { enum: Object.keys(kinds) } },
+    required: ["kind"],
+    allOf: Object.entries(kinds).map(([kind, [properties, required]]) => ({
+      if: { type: "object", properties: { kind: { const: kind } }, required: ["kind"] },
+      then: object(description, { kind: { const: kind }, ...properties }, required),
+    })),
+  };
+}
+
+const MESSAGES = {
+  note: integer(0, 127, "A note is a number from 0 to 127; middle C is 60."),
+  cc: integer(0, 127, "A controller is a number from 0 to 127."),
+  program: integer(0, 127, "A program is a number from 0 to 127, as on the wire."),
+  cc14: integer(0, 31, "A 14-bit CC is named by its coarse controller, 0 to 31."),
+  nrpn: integer(0, 16383, "An NRPN is a number from 0 to 16383."),
+  pitchBend: { const: true, description: 'Write "pitchBend": true.' },
+};
+
+/** The keys that name a message in `sends`, `follows`, `also` and `startup`. */
+export const MESSAGE_KINDS = Object.keys(MESSAGES) as (keyof typeof MESSAGES)[];
+
+function message(kinds: typeof MESSAGE_KINDS, more: Record<string, SchemaObject> = {}) {
+  return {
+    ...object(`Name one of ${kinds.join(", ")}, as in { "cc": 20, "channel": 1 }.`, {
+      ...Object.fromEntries(kinds.map((kind) => [kind, MESSAGES[kind]])),
+      channel: integer(1, 16, "Channels count from 1 to 16, and the default is 1."),
+      ...more,
+    }),
+    oneOf: kinds.map((kind) => ({ required: [kind] })),
+  };
+}
+
+const messages = (description: string): SchemaObject => ({
+  type: "array",
+  description: `${description}, as in [{ "cc": 0 }].`,
+  items: message(MESSAGE_KINDS),
+});
+
+const pin = {
+  type: ["string", "integer"],
+  description: 'A pin is named as on the board: "D2", 2 or "A0".',
+};
+const values = {
+  on: integer(0, 127, "The value for on, from 0 to 127."),
+  off: integer(0, 127, "The value for off, from 0 to 127; the default is 0."),
+};
+const also = messages("Other messages that this control may send");
+
+const control = byKind(
+  'A control, as in { "kind": "button", "pin": "D2", "sends": { "cc": 20 } }.',
+  {
+    button: [{
+      pin,
+      sends: message(["note", "cc", "program"], values),
+      mode: choice(["momentary", "latched", "latching", "trigger"], "The default is momentary."),
+      active: choice(["low", "high"], "The pin's level while pressed; the default is low."),
+      pull: choice(["auto", "internal"], "Say internal if the board has no resistor on this pin."),
+      also,
+    }, ["sends"]],
+    pot: [{
+      pin,
+      sends: message(["cc", "cc14", "nrpn", "pitchBend"]),
+      invert: flag("true if the value falls as the wiper's voltage rises."),
+      range: {
+        type: "array",
+        description: "The lowest and the highest value, as in [0, 100].",
+        items: integer(0, 16383, "A value is a number from 0 to 127, or to 16383 with 14 bits."),
+        minItems: 2,
+        maxItems: 2,
+      },
+      also,
+    }, ["sends"]],
+    led: [{
+      pin,
+      follows: message(["note", "cc"], { ...values, omni: flag("true if any channel lights it.") }),
+      active: choice(["low", "high"], "The pin's level while lit; the default is high."),
+    }, ["follows"]],
+  },
+);
+
+const rig = byKind('A rig, as in { "kind": "avr", "board": "uno", "firmware": "pedal.hex" }.', {
+  avr: [{
+    board: { ...text('The board: "uno" (the default) or "nano".'), examples: ["uno", "nano"] },
+    firmware: text("The path of a .hex or .elf file, relative to the profile."),
+  }, ["firmware"]],
+  model: [{
+    debounceMs: integer(0, 1000, "The model's debounce time, 0 to 1000 ms; the default is 25."),
+    loopMs: {
+      type: "number",
+      minimum: 0.05,
+      maximum: 200,
+      description: "The time of one pass of the model's loop, 0.05 to 200 ms; the default is 0.2.",
+    },
+  }, []],
+  bench: [{ midi: text("The name of a MIDI port."), probe: text("A serial port.") }, []],
+  circuitpython: [{ firmware: text("The path of code.py.") }, ["firmware"]],
+});
+
+/** The JSON Schema of a profile. Which budgets there are depends on the checks that are run. */
+export const PROFILE_SCHEMA: SchemaObject = {
+  $schema: "http://json-schema.org/draft-07/schema#",
+  title: "linecheck profile",
+  ...object('A profile is an object with "rigs" and "controls": see docs/profile.md.', {
+    $schema: text("The path of this schema, for editors."),
+    version: { const: 1, description: "This linecheck reads profiles of version 1." },
+    name: text("The name for reports, as text; the default is the file's name."),
+    rigs: {
+      type: "object",
+      description: 'The ways to reach the controller, by name: { "ci": { "kind": "avr", … } }.',
+      additionalProperties: rig,
+    },
+    controls: {
+      type: "object",
+      description: 'At least one control, by name: { "drums": { "kind": "button", … } }.',
+      minProperties: 1,
+      additionalProperties: control,
+    },
+    midi: object("What the device may send besides the messages of its controls.", {
+      echo: flag("true if it sends feedback back on purpose (soft thru)."),
+      realtime: {
+        type: "array",
+        description: 'Real-time messages that it sends by itself, as in ["clock"].',
+        items: { enum: Object.keys(REALTIME) },
+      },
+      startup: messages("Other messages that it may send at start-up"),
+    }),
+    startupMs: integer(1, 120_000, "How long start-up takes, from 1 to 120000 ms."),
+    budgets: {
+      type: "object",
+      description: 'Changed limits, by check: { "input.latency": { "p99": 5 } }.',
+      additionalProperties: {
+        type: "object",
+        description: 'Limits by name, as in { "p99": 5 }.',
+        additionalProperties: {
+          type: "number",
+          minimum: 0,
+          description: "A limit is a number of 0 or more, with no unit; times are in milliseconds.",
+        },
+      },
+    },
+  }, ["controls"]),
+};

@@ -1,0 +1,99 @@
+/** How a contact chatters before it comes to rest. The rig's switch model turns this into edges. */
+export interface Bounce {
+  /** From the first edge to the last. */
+  durationUs: number;
+  minGapUs: number;
+  maxGapUs: number;
+  /**
+   * `random`: gaps of any length. `slow`: the longest gaps, ending on one. `fast`: the shortest.
+   * `relapse`: nearly all made for the first half, nearly all broken for the second.
+   */
+  shape: "random" | "slow" | "fast" | "relapse";
+  seed: number;
+}
+
+/** Broadband noise on a wiper: a reading is any whole count within `counts` of the position. */
+export interface Noise {
+  counts: number;
+  seed: number;
+}
+
+/** One thing done to the device. */
+export type Stimulus =
+  | { kind: "contact"; atUs: number; control: string; closed: boolean; bounce?: Bounce }
+  | { kind: "wiper"; atUs: number; control: string; counts: number; noise?: Noise }
+  /** The first start bit is at `atUs`, or as soon after it as the line is free. */
+  | { kind: "midi"; atUs: number; bytes: number[] };
+
+/**
+ * Timed stimuli, as plain data. A plan starts on a freshly powered device with every contact open
+ * and every wiper at {@link REST_COUNTS}.
+ */
+export interface Plan {
+  /** Time from power-on to the plan's time zero. Left out, the suite fills in what it measured. */
+  startupUs?: number;
+  durationUs: number;
+  stimuli: Stimulus[];
+}
+
+/** The top of a wiper's travel. Positions are in 10-bit counts, whatever the device's converter. */
+export const FULL_COUNTS = 1023;
+
+/** Where a wiper stands until a plan moves it. */
+export const REST_COUNTS = 516;
+
+/**
+ * Writes a plan in the order that it happens.
+ *
+ * @example
+ * ```ts
+ * const tap = new PlanBuilder().press("drums").wait(50).release("drums").wait(50).build();
+ * ```
+ */
+export class PlanBuilder {
+  /** When the next stimulus happens. Set it back to write a second part over the same time. */
+  nowUs = 0;
+  #endUs = 0;
+  readonly #stimuli: Stimulus[] = [];
+
+  wait(ms: number): this {
+    this.nowUs += Math.round(ms * 1000);
+    this.#endUs = Math.max(this.#endUs, this.nowUs);
+    return this;
+  }
+
+  press(control: string, bounce?: Bounce): this {
+    return this.#contact(control, true, bounce);
+  }
+
+  release(control: string, bounce?: Bounce): this {
+    return this.#contact(control, false, bounce);
+  }
+
+  move(control: string, counts: number, noise?: Noise): this {
+    return this.#add({ kind: "wiper", atUs: this.nowUs, control, counts, ...(noise && { noise }) });
+  }
+
+  send(bytes: readonly number[]): this {
+    return this.#add({ kind: "midi", atUs: this.nowUs, bytes: [...bytes] });
+  }
+
+  build(): Plan {
+    return { durationUs: this.#endUs, stimuli: this.#stimuli.toSorted((a, b) => a.atUs - b.atUs) };
+  }
+
+  #contact(control: string, closed: boolean, bounce?: Bounce): this {
+    return this.#add({
+      kind: "contact",
+      atUs: this.nowUs,
+      control,
+      closed,
+      ...(bounce && { bounce }),
+    });
+  }
+
+  #add(stimulus: Stimulus): this {
+    this.#stimuli.push(stimulus);
+    return this.wait(0);
+  }
+}
