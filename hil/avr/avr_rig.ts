@@ -1,0 +1,49 @@
+import { suggest } from "../../src/input/suggest.ts";
+import { placeIn, profileError } from "../../src/profile/load.ts";
+import type { AvrRigConfig, Profile } from "../../src/profile/profile.ts";
+import type { Rig } from "../../src/trace/rig.ts";
+import { playSimulated, SIMULATED_CAPABILITIES } from "../parts/player.ts";
+import { BOARDS } from "./boards.ts";
+import { Core } from "./core/core.ts";
+import { type Bench, EmulatedBoard } from "./emulated_board.ts";
+import { loadImage } from "./image/image.ts";
+import { wireUp } from "./wiring.ts";
+
+/** A stimulus waits for the instruction or interrupt entry under way: at most 8 cycles. */
+const UNCERTAIN_CYCLES = 8;
+
+/**
+ * A rig that runs unmodified firmware on an emulated board, in simulated time.
+ *
+ * @param name the rig's name in the profile, for errors.
+ * @throws {InputError} for an unknown board, a wrong pin or a bad image.
+ */
+export function openAvrRig(profile: Profile, name: string, config: AvrRigConfig): Rig {
+  if (!Object.hasOwn(BOARDS, config.board)) {
+    const cause = `the AVR rig has no board "${config.board}"`;
+    const mend = suggest(config.board, Object.keys(BOARDS));
+    throw profileError(profile, ["rigs", name, "board"], cause, mend);
+  }
+  const board = BOARDS[config.board];
+  const wires = wireUp(profile, board);
+  const namedAt = placeIn(profile, ["rigs", name, "firmware"]);
+  const { flash, eeprom, sha256, bytes } = loadImage(config.firmware, board, namedAt);
+  // One core serves every plan, so that its translated pages stay warm.
+  const cpu = new Core(flash, board.chip);
+  const bench: Bench = { cpu, board, wires, eeprom, assumptions: new Set() };
+  return {
+    info: {
+      kind: "avr",
+      description: `${board.name} (${board.chip.name}, ${board.clockHz / 1e6} MHz), emulated`,
+      timing: "emulated",
+      clockUncertaintyUs: UNCERTAIN_CYCLES * 1e6 / board.clockHz,
+      capabilities: SIMULATED_CAPABILITIES,
+      firmware: { path: config.firmware, sha256, bytes },
+    },
+    get assumptions() {
+      return [...bench.assumptions];
+    },
+    play: (plan) => playSimulated(plan, (observe) => new EmulatedBoard(bench, observe)),
+    close: () => Promise.resolve(),
+  };
+}

@@ -1,0 +1,215 @@
+import { avrInstruction, avrInterrupt, CPU } from "avr8js";
+import { RigError } from "../../../src/trace/rig.ts";
+import type { Chip } from "../boards.ts";
+import { compilePage, type Page, PAGE_BITS, SPIN } from "./pages.ts";
+
+const SLEEP = 0x9588;
+const SPM = 0x95e8;
+const ERASED = 0xffff;
+const SMCR = 0x53;
+const SE = 1;
+/** Keeps `room` a small integer. */
+const MAX_ROOM = 1 << 24;
+/** A crystal's start-up after a deep sleep, with an Uno's fuses. */
+const OSCILLATOR_START_CYCLES = 16_384;
+
+/** An interrupt as avr8js describes one: its vector, flag and enable bit. */
+export type Interrupt = Parameters<CPU["queueInterrupt"]>[0];
+
+/** The sleep modes, by their number in SMCR. */
+export const SleepMode = { idle: 0, adcNoiseReduction: 1, powerDown: 2, powerSave: 3 } as const;
+
+/** An address in flash as listings show it: in bytes. */
+export function flashAddress(pc: number): string {
+  return `0x${(2 * pc).toString(16).padStart(4, "0")}`;
+}
+
+/** What the core tells the chip around it. */
+export interface CoreListener {
+  /** It starts again from address 0. A watchdog reset also needs the peripherals reset. */
+  reset(cause: string, byWatchdog: boolean): void;
+  halt(cause: string): void;
+  /** It fell asleep in a mode, or woke. */
+  sleep(mode: number | undefined): void;
+  flagRaised(interrupt: Interrupt): void;
+}
+
+/**
+ * avr8js's processor with the chip's own interrupt timing and sleep, and an eye for crashes.
+ * Common instructions run as translated pages; the rest go through avr8js's interpreter.
+ */
+export class Core extends CPU {
+  listener?: CoreListener;
+  /** Marks the I/O registers that the program has read. */
+  readonly polled = new Uint8Array(0x100);
+  /** The sleep mode, while it sleeps. */
+  sleepMode: number | undefined;
+
+  readonly #pages: (Page | undefined)[];
+  /** Latest first. */
+  #events: { cycle: number; callback: () => void }[] = [];
+  #interrupts: Interrupt[] = [];
+  /** The cycle at which `room` is 0. */
+  #horizon = 0;
+  #graceCycle = -1;
+  #lastInterrupt = { vector: 0, cycle: -Infinity };
+  #hasStarted = false;
+  #hasHalted = false;
+
+  constructor(flash: Uint8Array, chip: Pick<Chip, "ramEnd">) {
+    super(new Uint16Array(flash.slice().buffer), chip.ramEnd + 1 - 0x100);
+    this.#pages = new Array(this.progMem.length >> PAGE_BITS).fill(undefined);
+  }
+
+  /** Clears the processor and its I/O registers, but neither RAM nor the count of cycles. */
+  restart(): void {
+    super.reset();
+    this.data.fill(0, 0x20, 0x100);
+    this.SP = this.data.length - 1;
+    this.#events = [];
+    this.#graceCycle = -1;
+    this.#lastInterrupt.cycle = -Infinity;
+    this.#hasStarted = this.#hasHalted = false;
+    this.sleepMode = undefined;
+  }
+
+  /** avr8js calls this from its constructor, and when its watchdog expires. */
+  override reset(): void {
+    this.listener?.reset(`the watchdog expired at ${flashAddress(this.pc)}`, true);
+  }
+
+  override addClockEvent(callback: () => void, cycles: number): () => void {
+    const event = { cycle: this.cycles + Math.max(1, cycles), callback };
+    const events = this.#events;
+    let index = events.length;
+    for (; index > 0 && events[index - 1].cycle <= event.cycle; index--) {
+      events[index] = events[index - 1];
+    }
+    events[index] = event;
+    return callback;
+  }
+
+  override clearClockEvent(callback: () => void): boolean {
+    const index = this.#events.findIndex((event) => event.callback === callback);
+    if (index >= 0) this.#events.splice(index, 1);
+    return index >= 0;
+  }
+
+  override setInterruptFlag(interrupt: Interrupt): void {
+    const wasClear = !(this.data[interrupt.flagRegister] & interrupt.flagMask);
+    super.setInterruptFlag(interrupt);
+    if (wasClear) this.listener?.flagRaised(interrupt);
+  }
+
+  override queueInterrupt(interrupt: Interrupt): void {
+    this.#interrupts[interrupt.address] = interrupt;
+    super.queueInterrupt(interrupt);
+  }
+
+  /** Runs up to the first instruction that starts at or after a cycle. */
+  runUntil(cycle: number): void {
+    while (this.cycles < cycle) {
+      let next = this.#events.at(-1);
+      for (; next && next.cycle <= this.cycles; next = this.#events.at(-1)) {
+        this.#events.pop()!.callback();
+      }
+      const isPending = this.nextInterrupt >= 0 && this.interruptsEnabled;
+      const stop = Math.min(cycle, next?.cycle ?? Infinity, this.cycles + MAX_ROOM);
+      if (isPending && this.cycles !== this.#graceCycle) this.#takeInterrupt();
+      else if (this.sleepMode !== undefined) this.cycles = isPending ? this.cycles + 1 : stop;
+      else this.#execute(isPending ? 1 : stop - this.cycles | 0);
+    }
+  }
+
+  #execute(room: number): void {
+    this.#horizon = this.cycles + room;
+    do {
+      const page = this.pc >> PAGE_BITS;
+      room = (this.#pages[page] ??= compilePage(this, page))(this.pc, room);
+    } while (room > 0);
+    this.cycles = this.#horizon - room;
+  }
+
+  #takeInterrupt(): void {
+    const mode = this.sleepMode;
+    if (mode !== undefined) {
+      const isDeep = mode === SleepMode.powerDown || mode === SleepMode.powerSave;
+      this.cycles += 4 + (isDeep ? OSCILLATOR_START_CYCLES : 0);
+      this.sleepMode = undefined;
+      this.listener?.sleep(undefined);
+    }
+    const interrupt = this.#interrupts[this.nextInterrupt];
+    avrInterrupt(this, interrupt.address);
+    this.cycles += 2; // avr8js counts 2 of the chip's 4.
+    if (!interrupt.constant) this.clearInterrupt(interrupt);
+    this.#lastInterrupt = { vector: interrupt.address / 2, cycle: this.cycles };
+  }
+
+  // Translated code calls the four methods below. A peripheral may add an event or raise an
+  // interrupt, so each one moves the horizon to the present, and the page then runs out of room.
+
+  load(address: number, room: number): number {
+    this.cycles = this.#horizon -= room;
+    this.polled[address] = 1;
+    return this.readData(address);
+  }
+
+  store(address: number, value: number, mask: number, room: number): void {
+    this.cycles = this.#horizon - room;
+    this.writeData(address, value, mask);
+    this.#horizon = this.cycles;
+  }
+
+  grantGrace(room: number, cycles: number): number {
+    this.#graceCycle = this.#horizon - room + cycles;
+    if (this.nextInterrupt < 0) return room;
+    this.#horizon -= room;
+    return 0;
+  }
+
+  interpret(pc: number, room: number): number {
+    const opcode = this.progMem[this.pc = pc];
+    this.cycles = this.#horizon - room;
+    if (pc === 0) this.#passResetVector();
+    if (opcode === SPM) {
+      throw new RigError(
+        `The firmware writes to flash at ${flashAddress(pc)}, which is not emulated.`,
+      );
+    } else if (opcode === ERASED) {
+      this.#halt(`it ran into empty flash at ${flashAddress(pc)}`);
+      this.data[0x5f] = 0;
+      this.cycles += room;
+    } else if (opcode === SPIN) {
+      if (!this.interruptsEnabled) {
+        this.#halt(`it loops at ${flashAddress(pc)} with interrupts off`);
+      }
+      this.cycles += room + room % 2;
+    } else {
+      avrInstruction(this);
+      if (opcode === SLEEP && this.data[SMCR] & SE) this.#fallAsleep(pc);
+    }
+    this.#horizon = this.cycles;
+    return 0;
+  }
+
+  #passResetVector(): void {
+    const { vector, cycle } = this.#lastInterrupt;
+    // An unused vector leads to address 0 in two jumps.
+    const cause = this.cycles - cycle <= 8
+      ? `interrupt vector ${vector} is enabled but has no handler`
+      : "it jumped to address 0, as a null pointer or a smashed stack does";
+    if (this.#hasStarted) this.listener?.reset(cause, false);
+    this.#hasStarted = true;
+  }
+
+  #fallAsleep(pc: number): void {
+    if (!this.interruptsEnabled) this.#halt(`it sleeps at ${flashAddress(pc)} with interrupts off`);
+    this.sleepMode = this.data[SMCR] >> 1 & 7;
+    this.listener?.sleep(this.sleepMode);
+  }
+
+  #halt(cause: string): void {
+    if (!this.#hasHalted) this.listener?.halt(cause);
+    this.#hasHalted = true;
+  }
+}

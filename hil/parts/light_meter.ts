@@ -1,0 +1,76 @@
+/** A level held for longer than this is steady light; PWM is taken to run at 50 Hz or more. */
+const STEADY_US = 20_000;
+/** Two whole periods. Fewer edges than this are blinks, and are reported as they are. */
+const PWM_EDGES = 5;
+/** The least time between two reports of a changing duty cycle. */
+const REPORT_EVERY_US = 250;
+
+/**
+ * Turns the edges of an LED's pin into brightness. A change is dated when it first could have been
+ * seen, so that PWM never makes a light seem to answer before it was told to:
+ *
+ * ```text
+ * pin    ____|‾|__|‾|__|‾|__|‾|____________
+ * level  0   0.33                0             dark from when the next pulse was due
+ * ```
+ */
+export class LightMeter {
+  readonly #report: (atUs: number, level: number) => void;
+  #lit = false;
+  /** The edges since the light was last steady; once it is known to be PWM, the last four. */
+  #edgesUs: number[] = [];
+  #isPwm = false;
+  #level = 0;
+  #reportedAtUs = -Infinity;
+
+  constructor(report: (atUs: number, level: number) => void) {
+    this.#report = report;
+  }
+
+  /** Takes the pin's state. It need not have changed. */
+  set(atUs: number, lit: boolean): void {
+    if (lit === this.#lit) return;
+    const edges = this.#edgesUs;
+    if (edges.length && atUs - edges.at(-1)! > STEADY_US) this.#settle();
+    this.#lit = lit;
+    edges.push(atUs);
+    if (edges.length < PWM_EDGES) return;
+    if (!this.#isPwm) {
+      this.#isPwm = true;
+      this.#dim(edges[0], edges[1] - edges[0], edges[2] - edges[1], lit);
+    }
+    edges.shift();
+    const [a, b, c, d] = edges;
+    this.#dim(c + Math.min(d - c, b - a), d - c, c - b, !lit);
+  }
+
+  /** Reports what is still held back. */
+  end(atUs: number): void {
+    if (!this.#isPwm || atUs - this.#edgesUs.at(-1)! > STEADY_US) this.#settle();
+  }
+
+  /** Reports the duty of a period, from one of its two parts and the other. */
+  #dim(atUs: number, partUs: number, otherUs: number, isPartLit: boolean): void {
+    const level = (isPartLit ? partUs : otherUs) / (partUs + otherUs);
+    const differs = Math.abs(level - this.#level) > 0.001 + 0.03 * this.#level;
+    if (differs && atUs - this.#reportedAtUs >= REPORT_EVERY_US) this.#show(atUs, level);
+  }
+
+  #settle(): void {
+    const edges = this.#edgesUs;
+    if (this.#isPwm) this.#show(edges[3] + edges[2] - edges[1], Number(this.#lit));
+    else {
+      edges.forEach((atUs, i) =>
+        this.#show(atUs, Number(this.#lit === ((edges.length - i) % 2 > 0)))
+      );
+    }
+    edges.length = 0;
+    this.#isPwm = false;
+  }
+
+  #show(atUs: number, level: number): void {
+    this.#level = level;
+    this.#reportedAtUs = atUs;
+    this.#report(atUs, Math.round(level * 10_000) / 10_000);
+  }
+}
