@@ -1,0 +1,157 @@
+import { bytesFor, isFor } from "../../profile/address.ts";
+import { type Address, type Control, controlsOf, type Profile } from "../../profile/profile.ts";
+import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
+import { type Plan, PlanBuilder } from "../../trace/plan.ts";
+import { between, observed, type Trace } from "../../trace/trace.ts";
+import type { CheckContext, Playing } from "../check.ts";
+import { LEAST_CONTRAST, meanLevel } from "../feedback/light.ts";
+
+/** When to try the controls, in ms after power-on, until they answer. */
+const TRIES_MS = [1, 400, 1000, 2500, 6000, 15_000];
+/** Once one kind of control answers, the others get this much longer. */
+const PATIENCE_MS = 2500;
+const POKE_MS = 500;
+const MAX_POKED = 8;
+/** Long enough for a lock-out that counts from power-on to have run out. */
+const LEAST_LEAD_MS = 300;
+/** What happens this soon after the first answer is start-up; what goes on after it is chatter. */
+const STARTING_MS = 2000;
+const WATCH_MS = 10_000;
+
+/** How a device starts, as its behaviour shows. */
+export interface Startup {
+  /** From power-on to its first answer; `undefined` if it never gave one. */
+  bootMs?: number;
+  /** The longest that it was given. */
+  waitedMs: number;
+  /** From power-on until it answers and has finished talking and blinking. */
+  leadUs: number;
+  /** The device left alone, from power-on. */
+  untouched: Trace;
+  /** What it sends as it starts, chatter aside. */
+  messages: TimedMessage[];
+  /** One of each thing that it goes on sending by itself. */
+  chatter: TimedMessage[];
+}
+
+/** What a message is for, without its value. */
+function topic({ message }: TimedMessage): string {
+  if (message.kind === "realtime") return message.name;
+  if (!("channel" in message)) return message.kind;
+  if ("note" in message) return `note ${message.channel} ${message.note}`;
+  return `${message.kind} ${message.channel} ${message.kind === "cc" ? message.controller : ""}`;
+}
+
+function withoutChatter(messages: TimedMessage[], chatter: TimedMessage[]): TimedMessage[] {
+  const topics = new Set(chatter.map(topic));
+  return messages.filter((message) => !topics.has(topic(message)));
+}
+
+/** The messages that a plan drew out: neither start-up, nor chatter, nor for an `allowed` address. */
+export function provoked(trace: Trace, startup: Startup, allowed: Address[] = []): TimedMessage[] {
+  return withoutChatter(midiMessages(trace), startup.chatter).filter(({ startUs, message }) =>
+    startUs >= 0 && !allowed.some((address) => isFor(address, message))
+  );
+}
+
+/** Whether a message is a real-time one that the profile says the device sends. */
+export function isDeclaredRealtime({ midi }: Profile, { message }: TimedMessage): boolean {
+  return message.kind === "realtime" && midi.realtime.includes(message.name);
+}
+
+function pokePlan(controls: Control[]): Plan {
+  const plan = new PlanBuilder();
+  controls.slice(0, MAX_POKED).forEach((control, index) => {
+    // Staggered, since buttons that go down together at power-on often choose a set-up mode.
+    plan.nowUs = index * 60_000;
+    const { id } = control;
+    if (control.kind === "button") plan.press(id).wait(POKE_MS).release(id);
+    else if (control.kind === "pot") plan.move(id, 900).wait(POKE_MS).move(id, 100);
+    else {
+      const { follows, on, off } = control;
+      plan.send(bytesFor(follows, on)).wait(POKE_MS).send(bytesFor(follows, off));
+    }
+    plan.wait(POKE_MS);
+  });
+  return plan.build();
+}
+
+/** When, after power-on, controls tried at `atMs` first made the device differ from an idle twin. */
+function* answerMs(controls: Control[], atMs: number): Playing<number | undefined> {
+  const plan = { ...pokePlan(controls), startupUs: Math.round(atMs * 1000) };
+  const poked = yield plan;
+  const idle = yield { ...plan, stimuli: [] };
+  const idleBytes = new Set(midiMessages(idle).map(({ bytes }) => bytes.join()));
+  const spoken = midiMessages(poked)
+    .find(({ atUs, bytes }) => atUs >= 0 && !idleBytes.has(bytes.join()));
+  const lit = controls.map(({ id }) => {
+    const [a, b] = [poked, idle].map((trace) => observed(trace, "light", id));
+    return between(a, 0, poked.endUs - 30_000).find(({ atUs }) =>
+      Math.abs(meanLevel(a, atUs, atUs + 30_000) - meanLevel(b, atUs, atUs + 30_000)) >
+        LEAST_CONTRAST
+    );
+  });
+  const firstUs = Math.min(...[spoken, ...lit].map((answer) => answer?.atUs ?? Infinity));
+  return firstUs === Infinity ? undefined : atMs + firstUs / 1000;
+}
+
+/** The first answer from some controls, and a later time at which they answered again. */
+function* firstAnswer(
+  controls: Control[],
+  triesMs: number[],
+): Playing<{ firstMs: number; againMs: number } | undefined> {
+  let deafMs = triesMs[0];
+  for (const atMs of triesMs) {
+    let firstMs = yield* answerMs(controls, atMs);
+    // A device may report its inputs once and then go on starting, so ask twice.
+    const againMs = firstMs && (yield* answerMs(controls, firstMs + 50));
+    if (!firstMs || !againMs) {
+      deafMs = atMs;
+      continue;
+    }
+    for (let heardMs = atMs, step = 0; step < 8 && heardMs - deafMs > 10; step++) {
+      const middleMs = (deafMs + heardMs) / 2;
+      const earlierMs: number | undefined = yield* answerMs(controls, middleMs);
+      if (earlierMs && earlierMs < firstMs) [heardMs, firstMs] = [middleMs, earlierMs];
+      else if (earlierMs) break;
+      else deafMs = middleMs;
+    }
+    return { firstMs, againMs };
+  }
+  return undefined;
+}
+
+/** Finds out when the device is ready, and what it does when it is left alone. */
+export function surveyStartup(
+  { profile, once }: Pick<CheckContext, "profile" | "once">,
+): Playing<Startup> {
+  return once("startup", function* () {
+    let triesMs = profile.startupMs === undefined ? TRIES_MS : [1, profile.startupMs];
+    const waitedMs = triesMs.at(-1)!;
+    let bootMs: number | undefined;
+    let readyMs = profile.startupMs ?? LEAST_LEAD_MS;
+    for (const kind of ["button", "pot", "led"] as const) {
+      const controls = controlsOf(profile, kind);
+      const answer = controls.length ? yield* firstAnswer(controls, triesMs) : undefined;
+      if (!answer) continue;
+      bootMs = Math.min(bootMs ?? Infinity, answer.firstMs);
+      readyMs = Math.max(readyMs, answer.againMs + 20);
+      triesMs = triesMs.filter((_, index) =>
+        index === 0 || triesMs[index - 1] < readyMs + PATIENCE_MS
+      );
+    }
+
+    const startedUs = Math.round((readyMs + STARTING_MS) * 1000);
+    const untouched = yield { startupUs: 0, durationUs: startedUs + WATCH_MS * 1000, stimuli: [] };
+    const sent = midiMessages(untouched);
+    const late = between(sent, startedUs, Infinity);
+    const chatter = [...new Map(late.map((message) => [topic(message), message])).values()];
+    const messages = withoutChatter(sent, chatter);
+    const lastBlinks = controlsOf(profile, "led")
+      .map(({ id }) => observed(untouched, "light", id).at(-1)?.atUs ?? 0)
+      .filter((atUs) => atUs < startedUs);
+    const busyUs = Math.max(messages.at(-1)?.atUs ?? 0, ...lastBlinks) + 50_000;
+    const leadUs = Math.ceil(Math.max(readyMs * 1000, busyUs) / 1000) * 1000;
+    return { bootMs, waitedMs, leadUs, untouched, messages, chatter };
+  });
+}

@@ -1,0 +1,128 @@
+import { sameAddress } from "../../profile/address.ts";
+import { type Plan, PlanBuilder } from "../../trace/plan.ts";
+import type { Random } from "../../trace/random.ts";
+import type { Trace } from "../../trace/trace.ts";
+import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
+import { count, ms, some } from "../wording.ts";
+import { brokenButton, type ButtonSurvey, edgeName, states, surveyButtons } from "./button.ts";
+
+/** Each button is paired with this many others: all of them, on a pedal. */
+const PARTNERS = 7;
+/** The lag of the second button, as a share of the budget's spread. */
+const LAGS = [0, 0.025, 0.25, 1];
+
+interface Chord {
+  members: ButtonSurvey[];
+  /** From the first to the last. */
+  spreadMs: number;
+}
+
+function chordsOf(buttons: ButtonSurvey[], spreadMs: number, random: Random): Chord[] {
+  const pairs = buttons.flatMap((first) =>
+    random.shuffled(buttons.filter((other) => other !== first)).slice(0, PARTNERS)
+      .flatMap((second) =>
+        LAGS.map((lag) => ({ members: [first, second], spreadMs: lag * spreadMs }))
+      )
+  );
+  const all = LAGS.map((lag) => ({ members: random.shuffled(buttons), spreadMs: lag * spreadMs }));
+  return [...pairs, ...all];
+}
+
+function planOf(chords: Chord[], random: Random, slowness: number): Plan {
+  const plan = new PlanBuilder();
+  for (const { members, spreadMs } of chords) {
+    // Firmware that deals with one button at a time needs the time of them all.
+    const restMs = slowness * members.reduce((sum, { paceMs }) => sum + paceMs, 0);
+    for (const edge of ["press", "release"] as const) {
+      const order = edge === "press" ? members : random.shuffled(members);
+      order.forEach(({ button }, i) =>
+        plan.wait(i && spreadMs / (members.length - 1))[edge](button.id)
+      );
+      plan.wait(restMs * random.between(1, 1.1));
+    }
+  }
+  return plan.build();
+}
+
+function judge(survey: ButtonSurvey, chords: Chord[], plan: Plan, trace: Trace): Finding {
+  const own = chords.filter(({ members }) => members.includes(survey));
+  const outcomes = survey.outcomes(plan, trace);
+  // A message that waits for some later chord was not sent for this one.
+  const nextChordUs = (atUs: number, spreadMs: number): number =>
+    plan.stimuli.find((each) => each.atUs > atUs + 1000 * spreadMs + 100)?.atUs ?? trace.endUs;
+  const wrong = outcomes.filter(({ isRight, got, atUs }, index) =>
+    !isRight || (got.at(-1)?.atUs ?? 0) > nextChordUs(atUs, own[index >> 1].spreadMs)
+  );
+  const slowestMs = Math.max(
+    0,
+    ...outcomes.map(({ atUs, got }) => ((got[0]?.atUs ?? atUs) - atUs) / 1000),
+  );
+  const figures = {
+    control: survey.button.id,
+    measurements: { chords: own.length, wrong: wrong.length, slowestMs },
+    margin: atMost("wrong edges", wrong.length, 0),
+  };
+  if (wrong.length === 0) {
+    const message = `right in ${count(own.length, "chord")}, ${ms(slowestMs)} at the slowest`;
+    return { status: "pass", message, ...figures };
+  }
+  const [first] = wrong;
+  const { members, spreadMs } = own[outcomes.indexOf(first) >> 1];
+  const others = some(members.filter((each) => each !== survey).map(({ button }) => button.id));
+  const untilUs = nextChordUs(first.atUs, spreadMs);
+  const got = states(
+    first.got.filter(({ atUs }) => first.got.length > first.wanted.length || atUs <= untilUs),
+  );
+  return {
+    status: "fail",
+    message: `a ${edgeName(first)} ${spreadMs ? `within ${ms(spreadMs)} of` : "together with"} ` +
+      `${others} sent ${got}; expected ${
+        states(first.wanted)
+      }. ${wrong.length} of ${outcomes.length} edges went wrong`,
+    mend: "Give each button its own debounce timer and state, and handle every change in a scan.",
+    ...figures,
+    evidence: {
+      trace,
+      markUs: first.atUs,
+      fromUs: first.atUs - 1000 * spreadMs - 5000,
+      toUs: untilUs,
+    },
+  };
+}
+
+export const buttonChord: Check = defineCheck({
+  id: "button.chord",
+  title: "Buttons pressed together all arrive, and all release",
+  needs: ["contacts", "midi"],
+  budget: {
+    spreadMs: { default: 20, description: "Widest spread of a chord, in ms", range: [0, 40] },
+  },
+  *run(context) {
+    const surveys = yield* surveyButtons(context);
+    if (surveys.length < 2) return notMeasured("a chord takes two buttons");
+    const working = surveys.filter(({ works }) => works);
+    // Two buttons with one message cannot be told apart in a chord.
+    const playable = working.filter((survey) =>
+      working.find(({ button }) => sameAddress(button.sends, survey.button.sends)) === survey
+    );
+    let judged: Finding[] = [];
+    if (playable.length > 1) {
+      const chords = chordsOf(playable, context.budget.spreadMs, context.random);
+      // A stall can swallow a whole chord, so a failure is tried again with longer holds.
+      for (const slowness of [1, 3]) {
+        const plan = planOf(chords, context.random, slowness);
+        const trace = yield plan;
+        judged = playable.map((survey) => judge(survey, chords, plan, trace));
+        if (judged.every(({ status }) => status === "pass")) break;
+      }
+    }
+    return surveys.map((survey) => {
+      const reason = playable.includes(survey)
+        ? "no other button works"
+        : "another button sends the same message";
+      const control = survey.button.id;
+      return judged.find((finding) => finding.control === control) ??
+        { ...(survey.works ? notMeasured(reason) : brokenButton(survey)), control };
+    });
+  },
+});

@@ -1,0 +1,104 @@
+import { describeAddress } from "../../profile/address.ts";
+import type { Button } from "../../profile/profile.ts";
+import { PlanBuilder } from "../../trace/plan.ts";
+import { between } from "../../trace/trace.ts";
+import { provoked, surveyStartup } from "../boot/startup.ts";
+import { atMost, type Check, defineCheck } from "../check.ts";
+import { described, printedText, REMOVE_PRINTS } from "../wording.ts";
+import { edgeEvidence, edgeName, type Outcome, states, surveyButton } from "./button.ts";
+
+const PRESSES = 12;
+/** Long enough for a key repeat or a long-press action to show. */
+const LONG_HOLD_MS = 1500;
+
+/** The mend for a button that sends its own message, but not as the profile says. */
+function likelyCause(button: Button, outcomes: Outcome[]): string {
+  const pattern = outcomes.slice(2, 6).map(({ got }) => states(got)).join("; ");
+  const looksLike: Record<string, string> = {
+    "on; off; on; off": 'a momentary button: remove "mode"',
+    "off; on; off; on": `it is wired the other way up: set "active": "${
+      button.active === "low" ? "high" : "low"
+    }"`,
+    "on; nothing; off; nothing": 'a toggle: set "mode": "latched"',
+    "off; nothing; on; nothing": 'a toggle: set "mode": "latched"',
+    "on, off; on, off; on, off; on, off": 'a toggle switch: set "mode": "latching"',
+    "on; nothing; on; nothing": 'releases are never sent: send one, or set "mode": "trigger"',
+  };
+  const isEarlyRight = outcomes.slice(2, 6).every(({ isRight }) => isRight);
+  return !isEarlyRight && pattern in looksLike
+    ? `It looks like ${looksLike[pattern]}.`
+    : "Send once for each change of the button's state, however long it is held.";
+}
+
+export const buttonMapping: Check = defineCheck({
+  id: "button.mapping",
+  title: "Each button sends its own message and no other",
+  needs: ["contacts", "midi"],
+  each: "button",
+  *run(context, button) {
+    const survey = yield* surveyButton(context, button);
+    const builder = new PlanBuilder();
+    const waitMs = (): number => Math.max(200, survey.paceMs) * context.random.between(1, 1.2);
+    for (let press = 1; press <= PRESSES; press++) {
+      builder.press(button.id).wait(waitMs() + (press === PRESSES ? LONG_HOLD_MS : 0));
+      builder.release(button.id).wait(waitMs());
+    }
+    const plan = builder.wait(500).build();
+    const trace = yield plan;
+
+    const outcomes = survey.outcomes(plan, trace);
+    // Bytes that make no message are for midi.wellformed to judge.
+    const foreign = provoked(trace, yield* surveyStartup(context), [button.sends, ...button.also])
+      .filter(({ message }) => message.kind !== "malformed");
+    const foreignTo = ({ atUs, untilUs }: Outcome) => between(foreign, atUs, untilUs);
+    const wrongValue = ({ got }: Outcome) =>
+      got.find(({ on, value }) => on && value !== (button.on ?? value));
+    const wrong = outcomes.filter((each) =>
+      !each.isRight || foreignTo(each).length || wrongValue(each)
+    );
+    const own = describeAddress(button.sends);
+    const figures = {
+      measurements: { edges: outcomes.length, wrong: wrong.length, foreign: foreign.length },
+      margin: atMost("wrong edges", wrong.length, 0),
+    };
+    if (wrong.length === 0) {
+      return {
+        status: "pass",
+        message: `${own}, right on all ${outcomes.length} edges`,
+        ...figures,
+      };
+    }
+
+    const [first] = wrong;
+    const others = foreignTo(first);
+    const edge = `${edgeName(first)} ${Math.floor(outcomes.indexOf(first) / 2) + 1} of ${PRESSES}`;
+    const isSilent = outcomes.every(({ got }) => got.length === 0);
+    const [message, mend] = others.length
+      ? [
+        `${edge} sent ${described(others)} ${isSilent ? "in place of" : "as well as"} ${own}`,
+        printedText(others)
+          ? REMOVE_PRINTS
+          : isSilent
+          ? "Make the firmware and the profile agree on the pin, the number and the channel."
+          : 'Check the pin and message tables; list a message that is meant under "also".',
+      ]
+      : isSilent
+      ? [
+        `${PRESSES} presses sent no message; expected ${own}`,
+        "Check that the firmware reads this pin, and that the pin has a pull-up.",
+      ]
+      : first.isRight
+      ? [
+        `${edge} sent the value ${wrongValue(first)!.value}; expected ${button.on}`,
+        'Make the firmware and the profile agree on "on" and "off".',
+      ]
+      : [
+        `${edge} sent ${states(first.got)} for ${own}; expected ${states(first.wanted)}`,
+        likelyCause(button, outcomes),
+      ];
+    const evidence = others.length
+      ? { trace, markUs: others[0].startUs, fromUs: first.atUs - 3000, toUs: others[0].atUs + 8000 }
+      : edgeEvidence(trace, first);
+    return { status: "fail", message, mend, ...figures, evidence };
+  },
+});

@@ -1,0 +1,119 @@
+import type { Control, ControlOf, Profile } from "../profile/profile.ts";
+import type { Chart, Margin } from "../suite/result.ts";
+import type { Plan } from "../trace/plan.ts";
+import type { Random } from "../trace/random.ts";
+import type { Capability } from "../trace/rig.ts";
+import { round3 } from "../trace/statistics.ts";
+import type { Trace } from "../trace/trace.ts";
+
+/** Work that yields plans, is handed the trace of each, and ends with a `T`. */
+export type Playing<T> = Generator<Plan, T, Trace>;
+
+/** A limit that a profile can change under `budgets`. */
+export interface Limit {
+  /** Without a default, it applies only where a profile sets it. */
+  default?: number;
+  /** What it limits, with its unit. */
+  description: string;
+  /** The values that a profile may give it. */
+  range: [min: number, max: number];
+}
+
+type Limits = Record<string, Limit>;
+
+/** The limits in force. */
+export type Budget<L extends Limits> = {
+  [K in keyof L]: L[K] extends { default: number } ? number : number | undefined;
+};
+
+/** What a check has to work with. */
+export interface CheckContext<L extends Limits = Limits> {
+  profile: Profile;
+  budget: Budget<L>;
+  /** Seeded by the run, the check and the control, so that it is the same in any selection. */
+  random: Random;
+  /** Does some work once for the whole run, and hands its outcome to every check that asks. */
+  once<T>(key: string, work: (random: Random) => Playing<T>): Playing<T>;
+}
+
+/** A check's judgement. */
+export interface Finding {
+  status: "pass" | "marginal" | "fail" | "skip";
+  /** What was done, what was expected and what happened. */
+  message: string;
+  /** The likely cause, and what to change. */
+  mend?: string;
+  /** For a check of the whole device that judges each control. */
+  control?: string;
+  measurements?: Record<string, number | undefined>;
+  margin?: Margin;
+  chart?: Chart;
+  /** Where to look: `markUs`, by default with 20 ms on each side. */
+  evidence?: { trace: Trace; markUs: number; fromUs?: number; toUs?: number };
+}
+
+/** A check as it is written. With `each`, it is run once for every control of that kind. */
+export interface CheckDefinition<L extends Limits, K extends Control["kind"] | undefined> {
+  /** `family.name`. */
+  id: string;
+  /** What passing means, in a few words. */
+  title: string;
+  /** On a rig that lacks one of these, the check is skipped. */
+  needs: readonly Capability[];
+  each?: K;
+  budget?: L;
+  run(
+    context: CheckContext<L>,
+    control: K extends Control["kind"] ? ControlOf<K> : undefined,
+  ): Playing<Finding | Finding[]>;
+}
+
+/** A check, ready for a suite. */
+export interface Check extends Omit<CheckDefinition<Limits, Control["kind"]>, "run"> {
+  run(context: CheckContext, control: Control | undefined): Playing<Finding | Finding[]>;
+}
+
+/**
+ * Makes a check. It yields plans and judges their traces, and does nothing else: no I/O, no clock.
+ *
+ * @example
+ * ```ts
+ * const speaks = defineCheck({
+ *   id: "mine.speaks",
+ *   title: "A press sends something",
+ *   needs: ["contacts", "midi"],
+ *   each: "button",
+ *   *run(_context, button) {
+ *     const trace = yield new PlanBuilder().press(button.id).wait(50).build();
+ *     const sent = midiMessages(trace).filter(({ atUs }) => atUs >= 0).length;
+ *     return { status: sent ? "pass" : "fail", message: `${sent} messages` };
+ *   },
+ * });
+ * ```
+ */
+export function defineCheck<
+  L extends Limits = Limits,
+  K extends Control["kind"] | undefined = undefined,
+>(definition: CheckDefinition<L, K>): Check {
+  return definition as Check;
+}
+
+/** The margin of a figure that must not exceed its limit. */
+export function atMost(of: string, measured: number, limit: number, unit = ""): Margin {
+  const spare = round3(limit - measured);
+  return { of, measured: round3(measured), bound: "at-most", limit, unit, spare };
+}
+
+/** The margin of a figure that must reach its limit. */
+export function atLeast(of: string, measured: number, limit: number, unit = ""): Margin {
+  return {
+    ...atMost(of, measured, limit, unit),
+    bound: "at-least",
+    spare: round3(measured - limit),
+  };
+}
+
+/** The finding for what could not be measured. */
+export function notMeasured(reason: string): Finding {
+  return { status: "skip", message: `not measured: ${reason}` };
+}

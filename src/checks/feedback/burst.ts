@@ -1,0 +1,186 @@
+import { bytesFor } from "../../profile/address.ts";
+import { PlanBuilder } from "../../trace/plan.ts";
+import type { Trace } from "../../trace/trace.ts";
+import {
+  atLeast,
+  type Check,
+  type CheckContext,
+  defineCheck,
+  type Finding,
+  notMeasured,
+  type Playing,
+} from "../check.ts";
+import { marginFrom } from "../search.ts";
+import { figure } from "../wording.ts";
+import {
+  brokenLight,
+  isLitAt,
+  type LightSurvey,
+  onOrOff,
+  spareNumber,
+  surveyLights,
+} from "./light.ts";
+
+/** Burst lengths, as shares of the longest. Each is played several times. */
+const SIZES = [1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 1];
+const ROUNDS = 4;
+/** The search for a lossless rate gives up below this many messages a second. */
+const SLOWEST_RATE = 20;
+/** The bytes that an Arduino holds, and has to work through after a burst. */
+const BACKLOG_BYTES = 64;
+
+interface Burst {
+  size: number;
+  lastUs: number;
+  endUs: number;
+  /** The last state sent to each address. */
+  wanted: Map<string, boolean>;
+}
+
+interface Miss extends Burst {
+  light: LightSurvey;
+  trace: Trace;
+}
+
+const addressOf = ({ led: { follows, omni } }: LightSurvey, all: LightSurvey[]): string => {
+  const isShared = omni || all.some(({ led }) => led.omni && led.follows.number === follows.number);
+  return `${follows.kind} ${follows.number} ${isShared ? "" : follows.channel}`;
+};
+
+/**
+ * The messages of a burst. Each light's last message undoes the one before it, so losing it shows.
+ * In half the bursts those come at the very end; in the rest, anywhere.
+ */
+function burstOf(context: CheckContext, lights: LightSurvey[], size: number, round: number) {
+  const { random } = context;
+  const wanted = new Map<string, boolean>();
+  const settled = random.shuffled(lights).map((light) => ({
+    light,
+    lit: random.pick([true, false]),
+    at: round % 2 ? random.integer(0, size) : size,
+  }));
+  const spare = { ...lights[0].led.follows, number: spareNumber(context.profile) };
+  const messages: number[][] = [];
+  const send = (light: LightSurvey, lit: boolean): void => {
+    messages.push(light.bytes(lit));
+    wanted.set(addressOf(light, lights), lit);
+  };
+  for (let index = 0; index <= size; index++) {
+    const due = settled.filter(({ at }) => at === index);
+    for (const { light, lit } of due) send(light, !lit);
+    for (const { light, lit } of due) send(light, lit);
+    const open = settled.filter(({ at }) => at > index);
+    if (open.length) send(random.pick(open).light, random.pick([true, false]));
+    else if (index < size) messages.push(bytesFor(spare, 127));
+  }
+  return { messages, wanted };
+}
+
+function* play(
+  context: CheckContext,
+  lights: LightSurvey[],
+  sizes: number[],
+  rate: number,
+): Playing<Miss[]> {
+  const slowestMs = Math.max(...lights.map(({ responseMs }) => responseMs));
+  const restMs = Math.min(3000, 300 + BACKLOG_BYTES * slowestMs);
+  const plan = new PlanBuilder();
+  const bursts = sizes.map((size, index): Burst => {
+    const { messages, wanted } = burstOf(context, lights, size, index);
+    const startUs = plan.nowUs;
+    messages.forEach((bytes, sent) => {
+      plan.nowUs = startUs + Math.floor(sent * 1e6 / rate);
+      plan.send(bytes);
+    });
+    const lastUs = plan.nowUs;
+    return {
+      size: messages.length,
+      wanted,
+      lastUs,
+      endUs: plan.wait(restMs + context.random.between(0, 30)).nowUs,
+    };
+  });
+  const trace = yield plan.build();
+  return lights.flatMap((light) => {
+    const switches = light.switches(trace);
+    return bursts
+      .filter(({ endUs, wanted }) =>
+        isLitAt(switches, endUs) !== wanted.get(addressOf(light, lights))
+      )
+      .map((burst) => ({ ...burst, light, trace }));
+  });
+}
+
+export const feedbackBurst: Check = defineCheck({
+  id: "feedback.burst",
+  title: "Lights end right after bursts at line rate",
+  needs: ["lights", "midi"],
+  budget: {
+    messages: { default: 256, description: "Messages in the longest burst", range: [1, 10_000] },
+    rate: {
+      description: "Messages a second in a burst. Unset, all that the line carries",
+      range: [SLOWEST_RATE, 100_000],
+    },
+  },
+  *run(context) {
+    const surveys = yield* surveyLights(context);
+    if (surveys.length === 0) return notMeasured("the profile has no led");
+    const lights = surveys.filter(({ works }) => works);
+    const broken = (survey: LightSurvey): Finding => ({
+      ...brokenLight(survey),
+      control: survey.led.id,
+    });
+    if (lights.length === 0) return surveys.map(broken);
+
+    const lineRate = 1e6 / (3 * lights[0].trace.byteUs);
+    const rate = Math.min(lineRate, context.budget.rate ?? Infinity);
+    const round = SIZES.map((share) => Math.ceil(share * context.budget.messages));
+    const sizes = Array.from({ length: ROUNDS }, () => round).flat();
+    const misses = yield* play(context, lights, sizes, rate);
+    const lossless = !misses.length && rate === lineRate
+      ? lineRate
+      : (yield* marginFrom(rate, !misses.length, [SLOWEST_RATE, lineRate], function* (tried) {
+        return (yield* play(context, lights, [...round, ...round].slice(4), tried)).length === 0;
+      })) ?? 0;
+
+    return surveys.map((light): Finding => {
+      if (!light.works) return broken(light);
+      const own = misses.filter((miss) => miss.light === light).sort((a, b) => a.size - b.size);
+      const reached = own.length ? lossless : Math.max(lossless, rate);
+      const figures = {
+        control: light.led.id,
+        measurements: {
+          losslessRate: Math.round(reached),
+          lineRate: Math.round(lineRate),
+          bursts: sizes.length,
+          wrong: own.length,
+        },
+        margin: atLeast("lossless rate", Math.round(reached), Math.round(rate), "a second"),
+      };
+      const at = `at ${figure(rate)} messages a second`;
+      if (own.length === 0) {
+        return { status: "pass", message: `right after ${sizes.length} bursts ${at}`, ...figures };
+      }
+      const [{ size, wanted, trace, lastUs }] = own;
+      return {
+        status: "fail",
+        message:
+          `left ${
+            onOrOff(!wanted.get(addressOf(light, lights)))
+          } by a burst of ${size} ${at}; wrong after ` +
+          `${own.length} of ${sizes.length} bursts; lossless ${
+            lossless ? `up to ${figure(lossless)} a second` : "at no rate tried"
+          }`,
+        mend:
+          "Read all waiting bytes on every pass of the loop, receive by interrupt, and keep slow work out of the message handler.",
+        ...figures,
+        evidence: {
+          trace,
+          markUs: lastUs,
+          fromUs: lastUs - Math.min(size, 40) * 1e6 / rate,
+          toUs: lastUs + 25_000,
+        },
+      };
+    });
+  },
+});

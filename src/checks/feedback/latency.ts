@@ -1,0 +1,130 @@
+import { controlsOf } from "../../profile/profile.ts";
+import { PlanBuilder } from "../../trace/plan.ts";
+import { DIN_BYTE_US } from "../../wire/midi.ts";
+import { surveyButtons } from "../button/button.ts";
+import { atMost, type Check, defineCheck, type Finding, type Playing } from "../check.ts";
+import { playButtons, sendTraffic, turnPots } from "../load.ts";
+import { latencyChart, type Probe, summaryOf, takeProbes, worstProbe } from "../probes.ts";
+import { ms } from "../wording.ts";
+import { arrivalsUs, brokenLight, delayMs, spareNumber, surveyLight } from "./light.ts";
+
+/** Under load, other messages fill this share of a DIN line, or of the link if that is slower. */
+const LOAD_SHARE = 0.25;
+
+export const feedbackLatency: Check = defineCheck({
+  id: "feedback.latency",
+  title: "A light answers in time, idle and under load",
+  needs: ["lights", "midi", "contacts", "wipers"],
+  each: "led",
+  budget: {
+    p99: {
+      default: 20,
+      description: "Highest p99 from message to light, in ms",
+      range: [0, 10_000],
+    },
+    samples: {
+      default: 100,
+      description: "Messages to time, idle and again under load",
+      range: [10, 100_000],
+    },
+  },
+  *run(context, led) {
+    const { profile, budget, random } = context;
+    const light = yield* surveyLight(context, led);
+    if (!light.works) return brokenLight(light);
+    // A button may rightly work the light that shares its number, and a program change redraw them all.
+    const buttons = (yield* surveyButtons(context)).filter(({ works, button: { sends } }) =>
+      works && sends.kind !== "program" && sends.number !== led.follows.number
+    );
+    const pots = controlsOf(profile, "pot").filter(({ sends }) =>
+      sends.number !== led.follows.number
+    );
+
+    const series = (isLoaded: boolean) =>
+      function* (paceMs: number): Playing<Probe[]> {
+        const plan = new PlanBuilder().send(light.bytes(false)).wait(paceMs);
+        for (let probe = 0; probe < budget.samples; probe++) {
+          plan.send(light.bytes(probe % 2 === 0)).wait(
+            paceMs + random.between(0, 20 + light.responseMs),
+          );
+        }
+        if (isLoaded) {
+          const endUs = plan.nowUs;
+          const spare = {
+            kind: "cc",
+            channel: led.follows.channel,
+            number: spareNumber(profile),
+          } as const;
+          const everyMs = 3 * Math.max(DIN_BYTE_US, light.trace.byteUs) / 1000 / LOAD_SHARE;
+          sendTraffic(plan, spare, everyMs, endUs, random);
+          turnPots(plan, pots, endUs);
+          playButtons(plan, buttons, endUs, random);
+        }
+        const trace = yield plan.build();
+        const switches = light.switches(trace);
+        const probes = arrivalsUs(trace, led).slice(1).map((atUs, index, all) => {
+          const untilUs = all[index + 1] ?? trace.endUs;
+          return {
+            trace,
+            atUs,
+            untilUs,
+            latencyMs: delayMs(trace, switches, index % 2 === 0, atUs, untilUs),
+          };
+        });
+        // After a lost message the next finds the light already right, and shows nothing.
+        let wasLost = false;
+        return probes.filter(({ latencyMs }) => {
+          const showsNothing = wasLost && latencyMs === undefined;
+          wasLost = latencyMs === undefined && !showsNothing;
+          return !showsNothing;
+        });
+      };
+    const idle = yield* takeProbes(light.holdMs, budget.p99, series(false));
+    const loaded = yield* takeProbes(light.holdMs, budget.p99, series(true));
+
+    const probes = [...idle.probes, ...loaded.probes];
+    const [all, atRest, underLoad] = [probes, idle.probes, loaded.probes].map(summaryOf);
+    const lostAtPace = idle.lostAtPace + loaded.lostAtPace;
+    const worstMs = Math.max(atRest.p99 ?? 0, underLoad.p99 ?? 0);
+    const p99 = (value?: number): string => value === undefined ? "unknown" : ms(value);
+    const found = (status: Finding["status"], more = "", mend?: string): Finding => ({
+      status,
+      message: `p99 ${p99(atRest.p99)} idle and ${p99(underLoad.p99)} under load, limit ${
+        ms(budget.p99)
+      }${more}`,
+      mend,
+      measurements: {
+        ...all,
+        idleP99: atRest.p99,
+        loadP99: underLoad.p99,
+        lostAtPace: lostAtPace || undefined,
+      },
+      margin: atMost("p99", worstMs, budget.p99, "ms"),
+      chart: latencyChart(budget.p99, { idle: idle.probes, "under load": loaded.probes }),
+      evidence: worstProbe(probes),
+    });
+    const drain =
+      "Read all waiting bytes on every pass of the loop, and never block while a control moves.";
+    if (all.lost) {
+      return found("fail", `; ${all.lost} of ${probes.length} messages were lost`, drain);
+    }
+    if (worstMs > budget.p99) {
+      const isSlowAtRest = (atRest.p99 ?? 0) > budget.p99;
+      return found(
+        "fail",
+        "",
+        isSlowAtRest
+          ? "Set the light as the message arrives, and take delay() out of the loop."
+          : drain,
+      );
+    }
+    if (lostAtPace) {
+      return found(
+        "marginal",
+        `; ${lostAtPace} were missed when they came ${ms(light.holdMs)} apart`,
+        drain,
+      );
+    }
+    return found("pass");
+  },
+});

@@ -1,0 +1,103 @@
+import { bytesFor, describeAddress, isFor } from "../../profile/address.ts";
+import { controlsOf, type Led } from "../../profile/profile.ts";
+import { observed } from "../../trace/trace.ts";
+import { MidiParser } from "../../wire/midi_parser.ts";
+import { atLeast, type Check, defineCheck, type Finding, type Playing } from "../check.ts";
+import {
+  arrivalsUs,
+  FIRST_MODE_CC,
+  LEAST_CONTRAST,
+  type LightSurvey,
+  surveyLight,
+  tryLight,
+} from "./light.ts";
+import { bothWays, runTrials } from "./trials.ts";
+
+/** Every other note and controller on the light's channel, its number under other statuses, and the other lights' own. */
+function othersThan(led: Led, leds: Led[], lit: boolean): number[][] {
+  const { channel, number } = led.follows;
+  const value = lit ? led.on : led.off;
+  const numbers = Array.from({ length: 128 }, (_, each) => each);
+  return [
+    ...numbers.map((number) => bytesFor({ kind: "note", channel, number }, value)),
+    ...numbers.slice(0, FIRST_MODE_CC).map((number) =>
+      bytesFor({ kind: "cc", channel, number }, value)
+    ),
+    ...[0xa0, 0xe0].map((status) => [status | channel - 1, number, value]),
+    // Its own message on another channel is for feedback.channel to judge.
+    ...leds.filter(({ follows }) => follows.channel !== channel && follows.number !== number)
+      .map(({ follows }) => bytesFor(follows, value)),
+  ].filter((bytes) => !isFor(led.follows, new MidiParser().push(bytes)[0].message));
+}
+
+/** Works out why a light does not follow its message. */
+function* diagnose(light: LightSurvey): Playing<Finding> {
+  const { led, trace } = light;
+  const own = describeAddress(led.follows);
+  const repeated = yield* tryLight(led, 12, () => 0);
+  const moves = observed(trace, "light", led.id).some(({ atUs }) => atUs >= 0);
+  const isInverted = repeated.offLevel > 0.5 && repeated.onLevel < 0.5 &&
+    repeated.switches(repeated.trace).length > 5;
+  const [message, mend] = repeated.works
+    ? [
+      `one lone ${own} is not enough; it follows only when more bytes come after`,
+      "Act on a message at its last data byte, not at the next status or when a buffer fills.",
+    ]
+    : isInverted
+    ? [
+      `${own} puts it out for on and lights it for off`,
+      `It looks wired the other way up: set "active": "${led.active === "high" ? "low" : "high"}".`,
+    ]
+    : [
+      moves ? `it changes, but does not follow ${own}` : `${own} does not change it`,
+      "Make the firmware and the profile agree on the pin, the number and the channel.",
+    ];
+  const markUs = arrivalsUs(trace, led)[1];
+  const contrast = light.onLevel - light.offLevel;
+  return {
+    status: "fail",
+    message,
+    mend,
+    measurements: { onLevel: light.onLevel, offLevel: light.offLevel },
+    margin: atLeast("contrast", contrast, LEAST_CONTRAST),
+    evidence: { trace, markUs, fromUs: markUs - 5000, toUs: markUs + (moves ? 700_000 : 30_000) },
+  };
+}
+
+export const feedbackMapping: Check = defineCheck({
+  id: "feedback.mapping",
+  title: "Each light follows its own message and no other",
+  needs: ["lights", "midi"],
+  each: "led",
+  *run(context, led) {
+    const light = yield* surveyLight(context, led);
+    if (!light.works) return yield* diagnose(light);
+
+    const leds = controlsOf(context.profile, "led");
+    const trials = bothWays((lit) => [{
+      what: "its own message, alone",
+      from: !lit,
+      send: [light.bytes(lit)],
+      to: lit,
+      mend: "Act on every message as its last data byte arrives.",
+    }, {
+      what: "its own message, repeated",
+      from: lit,
+      send: [light.bytes(lit)],
+      to: lit,
+      mend: "Set the light from the message's value; do not toggle it.",
+    }, {
+      what: "not its message",
+      from: !lit,
+      send: othersThan(led, leds, lit),
+      to: !lit,
+      mend: "Compare the type and the whole number of a message before setting this light.",
+    }]);
+    const passed = `follows ${describeAddress(led.follows)}, and none of ${
+      trials[2].send.length
+    } others`;
+    const finding = yield* runTrials(light, trials, passed);
+    const { onLevel, offLevel } = light;
+    return { ...finding, measurements: { ...finding.measurements, onLevel, offLevel } };
+  },
+});

@@ -1,0 +1,88 @@
+import { percentile } from "../../trace/statistics.ts";
+import { atMost, type Check, defineCheck } from "../check.ts";
+import { count, figure, some } from "../wording.ts";
+import { brokenPot, surveyPot } from "./pot.ts";
+import { backSteps, slopeOf, type Sweep, sweep, transferCurve } from "./sweep.ts";
+
+/** A step back this near to one in the clean curve is that same fault, and pot.range's. */
+const SAME_PLACE_COUNTS = 16;
+
+/** For each step up, how many counts the wiper must go back beyond the first to undo it. */
+function widths(curve: Sweep, slope: number): number[] {
+  return curve.up.flatMap(({ from, value, counts }) => {
+    const level = (from + value) / 2 * slope;
+    const undone = curve.down.find((step) =>
+      step.from * slope > level && step.value * slope <= level
+    );
+    return undone ? [Math.max(0, counts - undone.counts - 1)] : [];
+  }).sort((a, b) => a - b);
+}
+
+export const potHysteresis: Check = defineCheck({
+  id: "pot.hysteresis",
+  title: "Noise never makes a pot's value go back and forth",
+  needs: ["wipers", "midi"],
+  each: "pot",
+  budget: {
+    noise: {
+      default: 2,
+      description: "Noise to withstand, in ± counts of 10 bits",
+      range: [1, 64],
+    },
+  },
+  *run(context, pot) {
+    const { budget, random } = context;
+    const survey = yield* surveyPot(context, pot);
+    if (!survey.works) return brokenPot(pot);
+    const curve = yield* transferCurve(context, pot);
+    const slope = slopeOf(curve);
+
+    // The wiper only ever moves on, and stops at every count, so any step back is the noise's.
+    const noisy = yield* sweep(pot, survey, {
+      dwellMs: Math.min(120, Math.max(20, 6 * survey.firstMs)),
+      noise: { counts: budget.noise, seed: random.seed() },
+    });
+    const reversals = backSteps(noisy, slope);
+    for (const { counts } of backSteps(curve, slope)) {
+      const same = reversals.findIndex((step) =>
+        Math.abs(step.counts - counts) <= SAME_PLACE_COUNTS
+      );
+      if (same >= 0) reversals.splice(same, 1);
+    }
+
+    const sorted = widths(curve, slope);
+    const [narrowest, median] = sorted.length ? [sorted[0], percentile(sorted, 50)] : [0, 0];
+    const boundaries = new Set(
+      reversals.map(({ from, value }) => `${Math.min(from, value)}/${Math.max(from, value)}`),
+    );
+    const figures = {
+      measurements: {
+        widthCounts: median,
+        narrowestCounts: narrowest,
+        reversals: reversals.length,
+        boundaries: boundaries.size,
+      },
+      margin: atMost("reversals", reversals.length, 0),
+    };
+    const noise = `±${figure(budget.noise)} counts of noise`;
+    const width = `hysteresis is ${count(median, "count")} wide` +
+      (narrowest < median ? `, ${narrowest} at the narrowest` : "");
+    if (reversals.length === 0) {
+      return { status: "pass", message: `steady under ${noise}; ${width}`, ...figures };
+    }
+    const [{ counts, atUs }] = reversals;
+    return {
+      status: "fail",
+      message: `${noise} turned the value back ${count(reversals.length, "time")}, at ` +
+        `${count(boundaries.size, "boundary", "boundaries")} (${some([...boundaries])}), ` +
+        `first at ${figure(counts)} counts; ${width}`,
+      mend:
+        `Send a new value only when the reading has moved more than ${
+          2 * Math.floor(budget.noise)
+        } ` +
+        "counts from the one behind the last value. Smoothing alone cannot stop this.",
+      ...figures,
+      evidence: { trace: noisy.trace, markUs: atUs, fromUs: atUs - 30_000, toUs: atUs + 50_000 },
+    };
+  },
+});

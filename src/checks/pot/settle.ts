@@ -1,0 +1,121 @@
+import type { Pot } from "../../profile/profile.ts";
+import { FULL_COUNTS, PlanBuilder } from "../../trace/plan.ts";
+import type { Random } from "../../trace/random.ts";
+import { between, lastBefore } from "../../trace/trace.ts";
+import { atMost, type Check, defineCheck, type Playing } from "../check.ts";
+import { latencyChart, type Probe, summaryOf, worstProbe } from "../probes.ts";
+import { ms } from "../wording.ts";
+import { brokenPot, potReadings, stepOf, surveyPot } from "./pot.ts";
+import { type Sweep, transferCurve } from "./sweep.ts";
+
+/** One jump lands in each of this many stretches of the travel. */
+const STRETCHES = 32;
+/** A jump may end where a slow turn would have put the value from this many counts away. */
+const NEAR_COUNTS = 12;
+const LONGEST_HOLD_MS = 3000;
+
+interface Jump extends Probe {
+  from: number;
+  to: number;
+  value?: number;
+  firstMs?: number;
+}
+
+function targets(random: Random): number[] {
+  const width = (FULL_COUNTS + 1) / STRETCHES;
+  const inside = Array.from(
+    { length: STRETCHES },
+    (_, i) => random.integer(i * width, (i + 1) * width - 1),
+  );
+  // Small moves too: an adaptive filter is at its slowest on those.
+  return [0, FULL_COUNTS, 0, FULL_COUNTS, ...random.shuffled(inside), 500, 540, 500, 460];
+}
+
+/** The lowest and highest value that a slow turn gave near a position. */
+function valuesNear({ up, down, ends }: Sweep, counts: number): [number, number] {
+  const near = [...up, ...down].filter((step) => Math.abs(step.counts - counts) <= NEAR_COUNTS);
+  const values = [
+    up.findLast((step) => step.counts <= counts)?.value ?? ends[0] ?? ends[2]!,
+    down.findLast((step) => step.counts >= counts)?.value ?? ends[1]!,
+    ...near.flatMap(({ from, value }) => [from, value]),
+  ];
+  return [Math.min(...values), Math.max(...values)];
+}
+
+function* jump(pot: Pot, positions: number[], holdMs: number, random: Random): Playing<Jump[]> {
+  const builder = new PlanBuilder();
+  for (const counts of positions) builder.move(pot.id, counts).wait(holdMs + random.between(0, 30));
+  const plan = builder.build();
+  const trace = yield plan;
+  const readings = potReadings(trace, pot);
+  return plan.stimuli.map(({ atUs }, index) => {
+    const untilUs = plan.stimuli[index + 1]?.atUs ?? trace.endUs;
+    const delaysMs = between(readings, atUs, untilUs).map((each) => (each.atUs - atUs) / 1000);
+    const [from, to] = [positions[index - 1], positions[index]];
+    const value = lastBefore(readings, untilUs)?.value;
+    return {
+      trace,
+      atUs,
+      untilUs,
+      from,
+      to,
+      value,
+      firstMs: delaysMs.at(0),
+      latencyMs: delaysMs.at(-1),
+    };
+  }).slice(1);
+}
+
+export const potSettle: Check = defineCheck({
+  id: "pot.settle",
+  title: "A pot's value is final soon after a jump",
+  needs: ["wipers", "midi"],
+  each: "pot",
+  budget: {
+    max: { default: 50, description: "Longest time to the final value, in ms", range: [0, 1000] },
+  },
+  *run(context, pot) {
+    const { budget, random } = context;
+    const survey = yield* surveyPot(context, pot);
+    if (!survey.works) return brokenPot(pot);
+    const curve = yield* transferCurve(context, pot);
+
+    const holdMs = Math.min(LONGEST_HOLD_MS, Math.max(300, 2 * budget.max, 2.5 * survey.settleMs));
+    const all = yield* jump(pot, targets(random), holdMs, random);
+    const stranded = all.filter(({ to, value = -Infinity }) => {
+      const [low, high] = valuesNear(curve, to);
+      return value < low - stepOf(pot) || value > high + stepOf(pot);
+    });
+    // A small jump that rightly changes nothing has no time; a stranded one counts as lost.
+    const jumps = all.filter((each) => each.latencyMs !== undefined || stranded.includes(each))
+      .map((each) => stranded.includes(each) ? { ...each, latencyMs: undefined } : each);
+    if (jumps.length === 0) return brokenPot(pot);
+
+    const summary = summaryOf(jumps);
+    const slowestMs = summary.max ?? holdMs;
+    const figures = {
+      measurements: { ...summary, firstMs: Math.max(...jumps.map(({ firstMs }) => firstMs ?? 0)) },
+      margin: atMost("slowest jump", stranded.length ? holdMs : slowestMs, budget.max, "ms"),
+      chart: latencyChart(budget.max, { jump: jumps }),
+      evidence: worstProbe(jumps),
+    };
+    if (stranded.length) {
+      const [{ from, to, value }] = stranded;
+      const [low, high] = valuesNear(curve, to);
+      return {
+        status: "fail",
+        message:
+          `${ms(holdMs)} after a jump from ${from} to ${to} counts the value was ${value}; ` +
+          `a slow turn gives ${low} to ${high} there`,
+        mend:
+          "The last value is dropped, or the filter is very slow. A rate limit must send what it held back.",
+        ...figures,
+      };
+    }
+    const message = `final ${ms(slowestMs)} after the slowest jump, limit ${ms(budget.max)}`;
+    if (slowestMs <= budget.max) return { status: "pass", message, ...figures };
+    const mend =
+      "Smooth less or sample more often, and send only the newest value when the line is busy.";
+    return { status: "fail", message, mend, ...figures };
+  },
+});

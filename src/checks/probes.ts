@@ -1,0 +1,70 @@
+import type { Chart } from "../suite/result.ts";
+import { percentile, round3, summarise, type Summary } from "../trace/statistics.ts";
+import type { Trace } from "../trace/trace.ts";
+import type { Finding, Playing } from "./check.ts";
+
+/** One timed stimulus. */
+export interface Probe {
+  trace: Trace;
+  atUs: number;
+  /** When the next one came. */
+  untilUs: number;
+  /** Missing if it was not answered by then. */
+  latencyMs?: number;
+}
+
+/** A pace at which an answer that has not come is not going to. */
+const PATIENT_MS = 400;
+/** With outliers near the limit, p99 is taken from this many times the probes. */
+const CLOSER_LOOK = 4;
+
+export function latenciesOf(probes: readonly Probe[]): number[] {
+  return probes.flatMap(({ latencyMs }) => latencyMs === undefined ? [] : [round3(latencyMs)]);
+}
+
+export function summaryOf(probes: readonly Probe[]): Summary {
+  const latencies = latenciesOf(probes);
+  return summarise(latencies, probes.length - latencies.length);
+}
+
+/**
+ * Takes a series of probes, and takes more where the first series cannot be trusted: more slowly
+ * if any went unanswered, to tell late from lost; and more of them if there were rare outliers.
+ *
+ * @returns the probes, and how many a faster series lost before them.
+ */
+export function* takeProbes<P extends Probe>(
+  paceMs: number,
+  limitMs: number,
+  series: (paceMs: number) => Playing<P[]>,
+): Playing<{ probes: P[]; lostAtPace: number }> {
+  let probes = yield* series(paceMs);
+  const lostAtPace = paceMs < PATIENT_MS ? summaryOf(probes).lost : 0;
+  if (lostAtPace) probes = yield* series(paceMs = PATIENT_MS);
+  const sorted = latenciesOf(probes).sort((a, b) => a - b);
+  const usualMs = percentile(sorted, 95);
+  if (usualMs <= limitMs && sorted.at(-1)! > Math.max(limitMs / 2, 2 * usualMs)) {
+    for (let more = 1; more < CLOSER_LOOK; more++) probes = [...probes, ...yield* series(paceMs)];
+  }
+  return { probes, lostAtPace };
+}
+
+/** Evidence for the first probe that was lost, or else the slowest. */
+export function worstProbe(probes: readonly Probe[]): Finding["evidence"] {
+  const slowness = ({ latencyMs }: Probe): number => latencyMs ?? Infinity;
+  const { trace, atUs, untilUs, latencyMs } = probes.reduce((a, b) =>
+    slowness(b) > slowness(a) ? b : a
+  );
+  const toUs = latencyMs === undefined ? untilUs : atUs + 1200 * latencyMs + 2000;
+  return { trace, markUs: atUs, fromUs: atUs - 2000 - (toUs - atUs) / 10, toUs };
+}
+
+export function latencyChart(limitMs: number, series: Record<string, readonly Probe[]>): Chart {
+  return {
+    kind: "latency",
+    limitMs,
+    series: Object.entries(series)
+      .map(([name, probes]) => ({ name, samplesMs: latenciesOf(probes) }))
+      .filter(({ samplesMs }) => samplesMs.length),
+  };
+}

@@ -1,0 +1,25 @@
+import { observed, type Trace } from "../trace/trace.ts";
+import type { Finding } from "./check.ts";
+import { count, ms } from "./wording.ts";
+
+/** The failure for firmware that reset from `fromUs` on, or that halted and stayed so. */
+export function upsetIn(trace: Trace, fromUs = 0): Finding | undefined {
+  const everyReset = observed(trace, "reset");
+  const resets = everyReset.filter(({ atUs }) => atUs >= fromUs);
+  const halt = observed(trace, "halt")
+    .find(({ atUs }) => !everyReset.some((reset) => reset.atUs >= atUs));
+  const first = resets.at(0) ?? halt;
+  if (!first) return undefined;
+  const when = `${ms((first.atUs - trace.startUs) / 1000)} after power-on`;
+  const isReset = first.kind === "reset";
+  return {
+    status: "fail",
+    message: isReset
+      ? `the firmware reset ${count(resets.length, "time")}, first ${when}: ${first.cause}`
+      : `the firmware hung ${when}: ${first.cause}`,
+    mend: `Find what it does just before it ${isReset ? "resets" : "hangs"}; ` +
+      "avr-addr2line -e on the .elf turns an address into a source line.",
+    measurements: { resets: resets.length, halts: halt ? 1 : 0 },
+    evidence: { trace, markUs: first.atUs, fromUs: first.atUs - 100_000 },
+  };
+}

@@ -1,0 +1,82 @@
+import type { Profile } from "../profile/profile.ts";
+import type { RigInfo } from "../trace/rig.ts";
+import type { Excerpt } from "../trace/trace.ts";
+
+/** `skip`: not measured. `error`: the rig or the check broke, which says nothing of the device. */
+export type Status = "pass" | "marginal" | "fail" | "skip" | "error";
+
+/** The figure that decided a result, beside its limit. */
+export interface Margin {
+  /** What was measured: "p99", "bounce survived". */
+  of: string;
+  measured: number;
+  bound: "at-most" | "at-least";
+  limit: number;
+  unit: string;
+  /** How far inside the limit it is. Negative is outside. */
+  spare: number;
+}
+
+/** Data for a picture in the report. */
+export type Chart =
+  | { kind: "latency"; limitMs: number; series: { name: string; samplesMs: number[] }[] }
+  /** Each point is a wiper position in counts, and the value that was sent there. */
+  | { kind: "transfer"; fullScale: number; up: [number, number][]; down: [number, number][] };
+
+/** The stretch of trace that shows a fault. */
+export interface Evidence extends Excerpt {
+  /** The moment to look at. */
+  markUs: number;
+}
+
+/** What one check found, for one control or for the whole device. */
+export interface CheckResult {
+  check: string;
+  control?: string;
+  device?: string;
+  status: Status;
+  message: string;
+  /** What to change. */
+  mend?: string;
+  /** What the rig noticed that may explain it. */
+  clues?: string[];
+  measurements: Record<string, number>;
+  margin?: Margin;
+  chart?: Chart;
+  evidence?: Evidence;
+}
+
+/** What a run records about one profile. */
+export interface DeviceRecord {
+  name: string;
+  profile: Profile;
+  rig: RigInfo;
+  /** The speed of the MIDI link, as the rig found it. */
+  baud?: number;
+  assumptions: string[];
+}
+
+/** A run's verdict. Marginal results pass; `skip` means that some device was not measured at all. */
+export type Verdict = Exclude<Status, "marginal">;
+
+/** The result file, version 1. */
+export interface Run {
+  version: 1;
+  verdict: Verdict;
+  seed: number;
+  /** Device time that was emulated. */
+  simulatedMs: number;
+  results: CheckResult[];
+  devices: DeviceRecord[];
+  startedAt: string;
+  elapsedMs: number;
+  host: { linecheck: string; runtime: string; os: string; arch: string };
+}
+
+/** A failure that was seen stands, even if the rig broke later. */
+export function verdictOf(results: readonly CheckResult[]): Verdict {
+  if (results.some(({ status }) => status === "fail")) return "fail";
+  if (results.some(({ status }) => status === "error")) return "error";
+  const measured = new Set(results.filter((r) => r.status !== "skip").map((r) => r.device));
+  return results.length && results.every(({ device }) => measured.has(device)) ? "pass" : "skip";
+}

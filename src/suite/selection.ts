@@ -1,0 +1,85 @@
+import type { Check } from "../checks/check.ts";
+import { InputError } from "../input/input_error.ts";
+import { nearest, suggest } from "../input/suggest.ts";
+import { profileError } from "../profile/load.ts";
+import { type Control, controlsOf, type Profile } from "../profile/profile.ts";
+
+/** One run of a check: for a control, or for the device. */
+export interface Job {
+  check: Check;
+  control?: Control;
+}
+
+const familyOf = (id: string): string => id.split(".")[0];
+
+/**
+ * Picks checks by id or family: `pot`, `pot.*` or `pot.range`.
+ *
+ * @throws {InputError} for a name that picks none, or two checks with one id.
+ */
+export function selectChecks(checks: readonly Check[], only?: readonly string[]): Check[] {
+  const ids = checks.map(({ id }) => id);
+  const twice = ids.find((id, index) => ids.indexOf(id) !== index);
+  if (twice) {
+    throw new InputError({ cause: `two checks have the id "${twice}"`, mend: "Rename one." });
+  }
+  if (!only) return [...checks];
+  const names = only.map((name) => name.trim().toLowerCase().replace(/\.\*$/, ""));
+  const known = [...new Set(ids.map(familyOf)), ...ids];
+  const unknown = names.length ? names.find((name) => !known.includes(name)) : "";
+  if (unknown !== undefined) {
+    throw new InputError({
+      cause: `there is no check or family "${unknown}"`,
+      mend: suggest(unknown, known),
+    });
+  }
+  return checks.filter(({ id }) => names.includes(id) || names.includes(familyOf(id)));
+}
+
+/** The jobs for a profile. A check with no control to work on still gets one, which skips. */
+export function jobsFor(profile: Profile, checks: readonly Check[]): Job[] {
+  return checks.flatMap((check): Job[] => {
+    const controls = check.each ? controlsOf(profile, check.each) : [];
+    return controls.length ? controls.map((control) => ({ check, control })) : [{ check }];
+  });
+}
+
+/**
+ * Holds a profile's budgets against the checks. An id from an unknown family may be meant for a
+ * check of the user's own, and is returned; any other unknown id is a slip.
+ *
+ * @throws {InputError} for a limit that would silently not apply.
+ */
+export function verifyBudgets(profile: Profile, checks: readonly Check[]): string[] {
+  const ids = checks.map(({ id }) => id);
+  const unused: string[] = [];
+  for (const [id, limits] of Object.entries(profile.budgets)) {
+    const check = checks.find((each) => each.id === id);
+    if (!check) {
+      if (nearest(id, ids) || ids.some((each) => familyOf(each) === familyOf(id))) {
+        throw profileError(profile, ["budgets", id], `there is no check "${id}"`, suggest(id, ids));
+      }
+      unused.push(id);
+      continue;
+    }
+    const known = Object.keys(check.budget ?? {});
+    for (const [name, value] of Object.entries(limits)) {
+      const refuse = (cause: string, mend: string): Error =>
+        profileError(profile, ["budgets", id, name], cause, mend);
+      if (!known.includes(name)) {
+        throw refuse(
+          `${id} has no limit "${name}"`,
+          known.length ? suggest(name, known) : "It has none: remove this.",
+        );
+      }
+      const { range: [min, max], description } = check.budget![name];
+      if (value < min || value > max) {
+        throw refuse(
+          `${name} of ${id} cannot be ${value}`,
+          `${description}: from ${min} to ${max}.`,
+        );
+      }
+    }
+  }
+  return unused;
+}
