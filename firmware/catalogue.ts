@@ -40,6 +40,7 @@ export const FAULTS: Fault[] = [
 export const BUILDS: Build[] = [
   pedal("sound"),
   pedal("sound-wait-until-stable", "WAIT_UNTIL_STABLE"),
+  pedal("first-draft", "FIRST_DRAFT"),
   ...FAULTS,
   {
     name: "console",

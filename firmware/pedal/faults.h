@@ -10,6 +10,7 @@ enum fault {
   WRONG_NUMBER,     // button.mapping bass: sends the controller next to its own
   BOUNCY_RELEASE,   // button.debounce drums: starts the lock-out on presses only
   SHORT_LOCKOUT,    // button.debounce kick: locks out for 5 ms, just short of a real switch
+  SHORT_CLOCK,      // button.debounce bass: stops locking out once a 16-bit count of ms has wrapped
   LONG_LOCKOUT,     // button.repeat bass: locks out for 120 ms
   SHARED_LOCKOUT,   // button.chord: forgets an edge that comes while another button is locked out
   SLOW_LOOP,        // input.latency: waits 14 ms on every pass of the loop
@@ -23,8 +24,9 @@ enum fault {
   SLOW_READER,      // feedback.burst: takes two bytes a millisecond, of the line's three
   ANY_CHANNEL,      // feedback.channel kick-led: ignores the top bit of the channel
   SOFT_THRU,        // feedback.echo: sends feedback back
-  VALUE_128,        // midi.wellformed: sends 128, a status byte, at the very top of the pot
+  STRAY_BYTE,       // midi.wellformed: sends a spare data byte after the value 99 of the pot
   NO_RUNNING,       // midi.running-status: forgets the status after each message
+  DEAF_AFTER_SYSEX, // midi.running-status: never sees the end of a SysEx
   CLOCK_RESETS,     // midi.realtime: lets a real-time byte restart the message
   NO_VELOCITY_ZERO, // midi.note-off kick-led: takes every Note On as on
   HANG,             // button.mapping kick: loops for ever with interrupts on at the third press
@@ -37,4 +39,8 @@ enum fault {
 #endif
 
 // True in the build with that fault. The compiler drops the branches of all the others.
+#ifdef FIRST_DRAFT // Three at once, for the demo.
+#define PLANTED(fault) ((fault) == BOUNCY_RELEASE || (fault) == ONE_BOUNDARY || (fault) == SLOW_REFRESH)
+#else
 #define PLANTED(fault) (FAULT == (fault))
+#endif

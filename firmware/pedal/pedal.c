@@ -24,8 +24,11 @@ enum { NOTE_OFF = 0x80, NOTE_ON = 0x90, CC = 0xB0, CHANNEL_10 = 9 };
 #define MS(ms) ((ms) * 4u)
 
 static volatile uint16_t ticks;
+static volatile uint8_t wraps;
 
-ISR(TIMER0_COMPA_vect) { ticks++; }
+ISR(TIMER0_COMPA_vect) {
+  if (++ticks == 0 && PLANTED(SHORT_CLOCK)) wraps++;
+}
 
 static uint16_t now(void) {
   uint16_t copy;
@@ -101,6 +104,7 @@ static void scan(uint8_t i, bool raw) {
 static void scan(uint8_t i, bool raw) {
   uint16_t lockout = MS(12);
   if (PLANTED(SHORT_LOCKOUT) && i == KICK) lockout = MS(5);
+  if (PLANTED(SHORT_CLOCK) && i == BASS && wraps >= 4) lockout = 0;
   if (PLANTED(LONG_LOCKOUT) && i == BASS) lockout = MS(120);
   if ((uint16_t)(now() - buttons[i].changed_at) >= lockout) buttons[i].locked = false;
   if (buttons[i].locked || raw == buttons[i].down) return;
@@ -140,8 +144,9 @@ static void follow_pot(void) {
 
   uint8_t value = PLANTED(SHORT_RANGE) ? (int32_t)reading * 126 / 1024 : reading >> 3;
   if (PLANTED(BACKWARD_STEP) && value == 83) value = 77;
-  if (PLANTED(VALUE_128) && reading > 1018) value = 128;
-  if (value != volume) send(CC, 7, volume = value);
+  if (value == volume) return;
+  send(CC, 7, volume = value);
+  if (PLANTED(STRAY_BYTE) && value == 99) put(0);
 }
 
 // Lights.
@@ -167,6 +172,8 @@ static void handle(uint8_t status, uint8_t number, uint8_t value) {
 
 static void parse(uint8_t byte) {
   static uint8_t status, first, count;
+  static bool is_deaf;
+  if (PLANTED(DEAF_AFTER_SYSEX) && (is_deaf |= byte == 0xF0)) return;
   if (byte >= 0xF8) {
     if (PLANTED(CLOCK_RESETS)) count = 0;
   } else if (byte & 0x80) {

@@ -42,9 +42,9 @@ export function describeMessage(message: MidiMessage): string {
   const where = "channel" in message ? ` on channel ${message.channel}` : "";
   switch (message.kind) {
     case "note-on":
-      return `note ${message.note} ${message.velocity ? "on" : "off"}${where}`;
+      return `note-${message.velocity ? "on" : "off"} ${message.note}${where}`;
     case "note-off":
-      return `note ${message.note} off${where}`;
+      return `note-off ${message.note}${where}`;
     case "key-pressure":
       return `key pressure ${message.note} = ${message.value}${where}`;
     case "cc":

@@ -12,6 +12,18 @@ export const SPIN = 0xcfff;
 export type Page = (pc: number, room: number) => number;
 
 /**
+ * Code to go ahead of `lds; sbrc or sbrs; rjmp back`, the loop in which firmware waits for the ADC
+ * or the UART. Nothing changes before the room runs out, so all turns but the last are skipped.
+ */
+function skipWaiting({ progMem, readHooks }: Core, pc: number): string {
+  const [load, address, test, jump] = progMem.subarray(pc, pc + 4);
+  const isWait = (load & 0xfe0f) === 0x9000 && (test & 0xfdf8) === (0xfc00 | load & 0x1f0) &&
+    jump === 0xcffc && address >= 0x20 && !(address in readHooks);
+  if (!isWait) return "";
+  return `if(${test & 0x200 ? "!" : ""}(d[${address}]&${1 << (test & 7)}))room=(room-1)%5+1;`;
+}
+
+/**
  * Translates a page of flash into one function with a `case` for every word. `room` is tested
  * before each instruction, so events and interrupts fall on the same cycle as in an interpreter.
  */
@@ -38,7 +50,7 @@ export function compilePage(cpu: Core, page: number): Page {
       continue;
     }
     const { code, cycles, words, jump } = instruction;
-    cases += `${code}room-=${cycles};`;
+    cases += `${skipWaiting(cpu, pc)}${code}room-=${cycles};`;
     if (jump?.when) cases += `if(${jump.when}){room-=${jump.extra};${goTo(jump.to)}}`;
     else if (jump) cases += goTo(jump.to);
     else if (words > 1) cases += goTo(pc + words);

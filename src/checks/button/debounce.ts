@@ -1,9 +1,17 @@
 import { type Bounce, type Plan, PlanBuilder } from "../../trace/plan.ts";
 import type { Random } from "../../trace/random.ts";
 import type { Trace } from "../../trace/trace.ts";
-import { atLeast, type Check, defineCheck, notMeasured, type Playing } from "../check.ts";
+import {
+  atLeast,
+  atMost,
+  type Check,
+  type CheckContext,
+  defineCheck,
+  notMeasured,
+  type Playing,
+} from "../check.ts";
 import { marginFrom } from "../search.ts";
-import { ms } from "../wording.ts";
+import { figure, ms } from "../wording.ts";
 import {
   brokenButton,
   type ButtonSurvey,
@@ -12,11 +20,14 @@ import {
   type Outcome,
   states,
   surveyButton,
+  surveyButtons,
 } from "./button.ts";
 
 const MIN_GAP_US = 10;
 const PRESSES = 72;
 const SEARCH_PRESSES = 12;
+/** This many times a button's pace rides out a stall. */
+const SLOWER = 5;
 /** The search for the margin stops at these. */
 const [SHORTEST_MS, LONGEST_MS] = [0.05, 50];
 
@@ -47,19 +58,27 @@ interface Trial {
   wrong: Outcome[];
 }
 
+function addPresses(
+  plan: PlanBuilder,
+  { button }: ButtonSurvey,
+  random: Random,
+  edges: Bounce[],
+  paceMs: number,
+): PlanBuilder {
+  edges.forEach((bounce, index) => {
+    plan[index % 2 ? "release" : "press"](button.id, bounce);
+    plan.wait(bounce.durationUs / 1000 + paceMs * random.between(1, 1.25));
+  });
+  return plan;
+}
+
 function* play(
   survey: ButtonSurvey,
   random: Random,
   edges: Bounce[],
   paceMs: number,
 ): Playing<Trial> {
-  const builder = new PlanBuilder();
-  edges.forEach((bounce, index) => {
-    if (index % 2 === 0) builder.press(survey.button.id, bounce);
-    else builder.release(survey.button.id, bounce);
-    builder.wait(bounce.durationUs / 1000 + paceMs * random.between(1, 1.25));
-  });
-  const plan = builder.build();
+  const plan = addPresses(new PlanBuilder(), survey, random, edges, paceMs).build();
   const trace = yield plan;
   const outcomes = survey.outcomes(plan, trace);
   return { plan, trace, outcomes, wrong: outcomes.filter(({ isRight }) => !isRight) };
@@ -73,7 +92,22 @@ function surplus({ outcomes }: Trial): number {
 function* attempt(survey: ButtonSurvey, random: Random, edges: Bounce[]): Playing<Trial> {
   const trial = yield* play(survey, random, edges, survey.paceMs);
   if (trial.wrong.length === 0 || surplus(trial) > 0) return trial;
-  return yield* play(survey, random, edges, 5 * survey.paceMs);
+  return yield* play(survey, random, edges, SLOWER * survey.paceMs);
+}
+
+/**
+ * Bounces every button again after a long idle, all in one plan. A time kept in an `int` stops
+ * working after 33 s, and in an `unsigned int` after 66 s.
+ */
+function afterUptime(context: CheckContext, uptimeMs: number, edges: (random: Random) => Bounce[]) {
+  return context.once("debounce after uptime", function* (random) {
+    const builder = new PlanBuilder().wait(uptimeMs);
+    for (const survey of yield* surveyButtons(context)) {
+      if (survey.works) addPresses(builder, survey, random, edges(random), SLOWER * survey.paceMs);
+    }
+    const plan = builder.build();
+    return { plan, trace: yield plan };
+  });
 }
 
 export const buttonDebounce: Check = defineCheck({
@@ -84,9 +118,14 @@ export const buttonDebounce: Check = defineCheck({
   budget: {
     bounceMs: { default: 6.2, description: "Longest bounce to survive, in ms", range: [0.1, 200] },
     gapMs: { default: 2, description: "Longest gap within a bounce, in ms", range: [0.1, 50] },
+    uptimeMs: {
+      default: 66_000,
+      description: "Idle time before a second round, in ms; 0 for none",
+      range: [0, 3_600_000],
+    },
   },
   *run(context, button) {
-    const { budget: { bounceMs, gapMs }, random } = context;
+    const { budget: { bounceMs, gapMs, uptimeMs }, random } = context;
     const survey = yield* surveyButton(context, button);
     if (!survey.works) return brokenButton(survey);
 
@@ -100,6 +139,27 @@ export const buttonDebounce: Check = defineCheck({
       };
       if (!survey.keptUp(clean, yield clean)) {
         return notMeasured("it gets the same presses wrong with no bounce (see input.latency)");
+      }
+    }
+    if (!wrong.length && uptimeMs) {
+      const late = yield* afterUptime(
+        context,
+        uptimeMs,
+        (random) => bounces(random, SEARCH_PRESSES / 2, bounceMs, gapMs),
+      );
+      const wrongLate = survey.outcomes(late.plan, late.trace).filter(({ isRight }) => !isRight);
+      if (wrongLate.length) {
+        const [first] = wrongLate;
+        return {
+          status: "fail",
+          message: `sound at first, but ${figure(first.atUs / 1e6)} s after start-up one bouncing ${
+            edgeName(first)
+          } sent ${states(first.got)}`,
+          mend: "Keep times from millis() in an unsigned long, and compare them as now - then.",
+          measurements: { wrongAfterUptime: wrongLate.length },
+          margin: atMost("wrong edges after uptime", wrongLate.length, 0),
+          evidence: edgeEvidence(late.trace, first),
+        };
       }
     }
     const span: [number, number] = [SHORTEST_MS, Math.max(LONGEST_MS, bounceMs)];

@@ -5,6 +5,9 @@ import { atMost, type Finding, notMeasured, type Playing } from "../check.ts";
 import { count } from "../wording.ts";
 import { brokenLight, isLitAt, type LightSurvey, onOrOff } from "./light.ts";
 
+/** Lateness is for feedback.latency to judge: a fault must also show at this many times the pace. */
+const SLOWER = 6;
+
 /** Some bytes to send to a light that is in a known state. */
 export interface Trial {
   /** For a failure: "under running status". */
@@ -26,43 +29,64 @@ export function bothWays(trials: (lit: boolean) => Trial[]): Trial[] {
 
 interface Fault {
   trial: Trial;
-  bytes: number[];
+  /** What was sent, and what came of it. */
+  message: string;
+  /** The trial itself went right, but plain messages did not work after it. */
+  wentDeaf: boolean;
   evidence: Finding["evidence"];
 }
 
-function* play(
-  light: LightSurvey,
-  trials: Trial[],
-  slowness: number,
-): Playing<{ faults: Fault[]; tried: number }> {
+/** Plays each trial between plain messages, which set its start and prove the device still listens. */
+function* play(light: LightSurvey, trials: Trial[], slowness: number): Playing<Fault[]> {
   const { byteUs } = light.trace;
   const holdMs = slowness * light.holdMs;
   const plan = new PlanBuilder();
-  const played = trials.map((trial) => {
-    // Twice, so that a parser that the last trial put out of step can find its place again.
-    plan.send(light.bytes(trial.from)).wait(holdMs / 2).send(light.bytes(trial.from)).wait(holdMs);
+  const set = (lit: boolean) => ({ lit, byUs: plan.send(light.bytes(lit)).wait(holdMs).nowUs });
+  set(trials[0].from);
+  const played = trials.map((trial, index) => {
     const sent = trial.send.map((bytes) => {
       const atUs = plan.nowUs;
       const pauseMs = slowness * (1 + light.responseMs * Math.max(1.2, bytes.length / 3));
       plan.send(bytes).wait(bytes.length * byteUs / 1000 + pauseMs);
       return { atUs, bytes };
     });
-    return { trial, sent, endUs: plan.wait(holdMs).nowUs };
+    const endUs = plan.wait(holdMs).nowUs;
+    const next = trials[index + 1]?.from ?? trial.to;
+    return { trial, sent, endUs, after: (next === trial.to ? [!next, next] : [next]).map(set) };
   });
   const trace = yield plan.build();
   const switches = light.switches(trace);
-  const tried = played.filter(({ trial, sent }) => isLitAt(switches, sent[0].atUs) === trial.from);
-  const faults = tried.flatMap(({ trial, sent, endUs }): Fault[] => {
+
+  return played.flatMap(({ trial, sent, endUs, after }): Fault[] => {
     const stray = trial.to === trial.from
       ? between(switches, sent[0].atUs, endUs).at(0)
       : undefined;
-    if (!stray && isLitAt(switches, endUs) === trial.to) return [];
     const { atUs, bytes } = lastBefore(sent, stray?.atUs ?? endUs) ?? sent[0];
-    const toUs = (stray?.atUs ?? atUs + bytes.length * byteUs) + 5000 + 2000 * light.responseMs;
-    const fromUs = (sent.length > 2 ? atUs : sent[0].atUs) - 2000;
-    return [{ trial, bytes, evidence: { trace, markUs: atUs, fromUs, toUs } }];
+    const fault = (effect: string, wentDeaf: boolean, toUs: number): Fault[] => [{
+      trial,
+      message: `${
+        wentDeaf && sent.length > 2 ? count(sent.length, "message") : hex(bytes)
+      } (${trial.what}) ${effect}`,
+      wentDeaf,
+      evidence: {
+        trace,
+        markUs: atUs,
+        fromUs: (sent.length > 2 ? atUs : sent[0].atUs) - 2000,
+        toUs,
+      },
+    }];
+    const shownUs = (stray?.atUs ?? atUs + bytes.length * byteUs) + 5000 + 2000 * light.responseMs;
+    if (stray) return fault(`turned it ${onOrOff(stray.lit)}`, false, shownUs);
+    if (isLitAt(switches, endUs) !== trial.to) {
+      return fault(
+        `${trial.to === trial.from ? "found it not" : "did not turn it"} ${onOrOff(trial.to)}`,
+        false,
+        shownUs,
+      );
+    }
+    const missed = after.find(({ lit, byUs }) => isLitAt(switches, byUs) !== lit);
+    return missed ? fault("made it miss the next plain message", true, missed.byUs) : [];
   });
-  return { faults, tried: tried.length };
 }
 
 /**
@@ -72,34 +96,23 @@ function* play(
  */
 export function* runTrials(light: LightSurvey, trials: Trial[], passed: string): Playing<Finding> {
   if (!light.works) return brokenLight(light);
-  let { faults, tried } = yield* play(light, trials, 1);
-  // Lateness is for feedback.latency to judge: a fault must show with time to spare as well.
-  if (faults.length || tried < trials.length) ({ faults, tried } = yield* play(light, trials, 6));
+  let faults = yield* play(light, trials, 1);
+  if (faults.length) faults = yield* play(light, trials, SLOWER);
   const figures = {
-    measurements: {
-      trials: tried,
-      wrong: faults.length,
-      messages: trials.flatMap(({ send }) => send).length,
-    },
+    measurements: { trials: trials.length, wrong: faults.length },
     margin: atMost("wrong trials", faults.length, 0),
   };
-  if (faults.length === 0) {
-    return tried === trials.length ? { status: "pass", message: passed, ...figures } : notMeasured(
-      `it missed plain messages before ${
-        count(trials.length - tried, "trial")
-      } (see feedback.latency)`,
-    );
+  if (faults.length === 0) return { status: "pass", message: passed, ...figures };
+
+  const plain = trials.map((trial) => ({ ...trial, send: [light.bytes(trial.to)] }));
+  if ((yield* play(light, plain, SLOWER)).length) {
+    return notMeasured("it also misses plain messages now and then (see feedback.latency)");
   }
-  const [{ trial, bytes, evidence }] = faults;
-  const effect = trial.to === trial.from
-    ? `turned it ${onOrOff(!trial.to)}`
-    : `did not turn it ${onOrOff(trial.to)}`;
+  const [{ trial, message, wentDeaf, evidence }] = faults;
   return {
     status: "fail",
-    message: `${hex(bytes)} (${trial.what}) ${effect}; ${faults.length} of ${
-      count(tried, "trial")
-    } went wrong`,
-    mend: trial.mend,
+    message: `${message}; ${faults.length} of ${count(trials.length, "trial")} went wrong`,
+    mend: (wentDeaf ? "Every status byte must start the parser afresh. " : "") + trial.mend,
     ...figures,
     evidence,
   };

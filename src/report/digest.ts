@@ -1,0 +1,92 @@
+import { figure } from "../checks/wording.ts";
+import type { CheckResult, Margin, Run, Status } from "../suite/result.ts";
+
+/** Worst first: the order in which every report lists things. */
+export const STATUSES: readonly Status[] = ["fail", "error", "marginal", "pass", "skip"];
+
+const COUNTED = {
+  fail: "failed",
+  error: "not completed",
+  marginal: "marginal",
+  pass: "passed",
+  skip: "skipped",
+};
+const VERDICTS = { pass: "PASS", fail: "FAIL", error: "RIG ERROR", skip: "NOT MEASURED" };
+
+export function withStatus({ results }: Pick<Run, "results">, status: Status): CheckResult[] {
+  return results.filter((result) => result.status === status);
+}
+
+/** "FAIL". */
+export function verdictWord(run: Run): string {
+  return VERDICTS[run.verdict];
+}
+
+/** "2 failed, 30 passed, 1 skipped". */
+export function tally(run: Pick<Run, "results">): string {
+  return STATUSES.map((status) => [withStatus(run, status).length, COUNTED[status]])
+    .filter(([count]) => count).map((words) => words.join(" ")).join(", ");
+}
+
+/** What was tested. */
+export function subjectOf({ results }: Run): string {
+  return [...new Set(results.map(({ device }) => device))].join(", ");
+}
+
+/** Whom a result is about: its control, and its device if the run has several. */
+export function whoOf(run: Run, { device, control }: CheckResult): string {
+  return [run.devices.length > 1 && device, control].filter(Boolean).join(": ");
+}
+
+/** "p99 1.1 ms, at most 10". */
+export function describeMargin({ of, measured, bound, limit, unit }: Margin): string {
+  return `${of} ${`${figure(measured)} ${unit}`.trim()}, ${bound.replace("-", " ")} ${
+    figure(limit)
+  }`;
+}
+
+/** Results with the same key, in the order that the keys first appear. */
+export function groupsOf(
+  results: CheckResult[],
+  keyOf: (result: CheckResult) => string,
+): CheckResult[][] {
+  const groups = new Map<string, CheckResult[]>(results.map((result) => [keyOf(result), []]));
+  for (const result of results) groups.get(keyOf(result))!.push(result);
+  return [...groups.values()];
+}
+
+/** Results that need one and the same mend. */
+export interface Task {
+  status: Status;
+  check: string;
+  mend?: string;
+  results: CheckResult[];
+}
+
+/** What needs attention, worst first, with each mend once. */
+export function tasksOf(run: Run): Task[] {
+  const results = (["fail", "error", "marginal"] as const).flatMap((status) =>
+    withStatus(run, status)
+  );
+  return groupsOf(results, ({ status, check, mend }) => `${status} ${check} ${mend}`).map(
+    (results) => {
+      const [{ status, check, mend }] = results;
+      return { status, check, mend, results };
+    },
+  );
+}
+
+/** The clues of a task's results, each once. */
+export function cluesOf({ results }: Task): string[] {
+  return [...new Set(results.flatMap(({ clues }) => clues ?? []))];
+}
+
+/** Text from a profile or a device, with nothing in it that steers a terminal or breaks XML. */
+export function plainText(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufffe\uffff]/gu, " ");
+}
+
+/** Text for HTML or XML, in an element or an attribute. */
+export function escapeMarkup(text: string): string {
+  return plainText(text).replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
+}

@@ -1,0 +1,28 @@
+import type { Chart } from "../../suite/result.ts";
+import type { Lane } from "../lanes.ts";
+import { type Markup, markup } from "./markup.ts";
+
+type Latency = Extract<Chart, { kind: "latency" }>;
+
+/** What the page's script draws in one box. */
+export type Figure =
+  | ({ kind: "histogram" } & Omit<Latency, "kind">)
+  | ({ kind: "percentiles" } & Omit<Latency, "kind">)
+  | Extract<Chart, { kind: "transfer" }>
+  | {
+    kind: "analyser";
+    lanes: Lane[];
+    startUs: number;
+    endUs: number;
+    markUs: number;
+    byteUs: number;
+  };
+
+export type FigureOf<K extends Figure["kind"]> = Extract<Figure, { kind: K }>;
+
+/** A box that carries its own data. `label` stands in for the picture in a screen reader. */
+export function figureBox(figure: Figure, label: string): Markup {
+  return markup`<div class="plot ${figure.kind}" role="img" aria-label="${label}" data-figure="${
+    JSON.stringify(figure)
+  }"></div>`;
+}

@@ -1,0 +1,49 @@
+import type { Control } from "../profile/profile.ts";
+import type { CheckResult, Evidence, Run } from "../suite/result.ts";
+import { REST_COUNTS } from "../trace/plan.ts";
+import { observed } from "../trace/trace.ts";
+
+/** One signal of a logic analyser. */
+export type Lane =
+  /** Each point is a time and the value from then on: closed, counts, or brightness. */
+  | { kind: Control["kind"]; name: string; points: [atUs: number, value: number][] }
+  /** Each point is a byte and the time of its last bit. */
+  | { kind: "midi"; name: string; points: [atUs: number, byte: number][] };
+
+const AT_REST = { button: 0, pot: REST_COUNTS, led: 0 };
+
+function controlLane({ kind, id }: Control, evidence: Evidence): Lane {
+  const points = evidence.observations.flatMap((seen): [number, number][] => {
+    if (!("control" in seen) || seen.control !== id) return [];
+    const value = seen.kind === "contact"
+      ? Number(seen.closed)
+      : seen.kind === "wiper"
+      ? seen.counts
+      : seen.level;
+    return [[seen.atUs, value]];
+  });
+  if (points[0]?.[0] !== evidence.startUs) points.unshift([evidence.startUs, AT_REST[kind]]);
+  return { kind, name: id, points };
+}
+
+/**
+ * The signals of a result's evidence in the order of cause and effect: inputs, MIDI, lights. They
+ * are its own control, and whatever else changed or was held.
+ */
+export function lanesOf(run: Run, result: CheckResult, evidence: Evidence): Lane[] {
+  const controls = run.devices.find(({ name }) => name === result.device)?.profile.controls ?? [];
+  const lanes = controls.map((control) => controlLane(control, evidence)).filter((
+    { kind, name, points },
+  ) => name === result.control || points.length > 1 || (kind === "button" && points[0][1] === 1));
+  const midi = (kind: "midi-in" | "midi-out", name: string): Lane => (
+    { kind: "midi", name, points: observed(evidence, kind).map(({ atUs, byte }) => [atUs, byte]) }
+  );
+  const lights = lanes.filter(({ kind }) => kind === "led");
+  const toDevice = midi("midi-in", "MIDI to device");
+  return [
+    ...lanes.filter(({ kind }) => kind !== "led"),
+    ...toDevice.points.length || lights.length ? [toDevice] : [],
+    midi("midi-out", "MIDI from device"),
+    ...lights,
+  ];
+}
