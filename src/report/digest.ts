@@ -2,7 +2,7 @@ import { figure } from "../checks/wording.ts";
 import type { CheckResult, Margin, Run, Status } from "../suite/result.ts";
 
 /** Worst first: the order in which every report lists things. */
-export const STATUSES: readonly Status[] = ["fail", "error", "marginal", "pass", "skip"];
+const STATUSES: readonly Status[] = ["fail", "error", "marginal", "pass", "skip"];
 
 const COUNTED = {
   fail: "failed",
@@ -15,6 +15,10 @@ const VERDICTS = { pass: "PASS", fail: "FAIL", error: "RIG ERROR", skip: "NOT ME
 
 export function withStatus({ results }: Pick<Run, "results">, status: Status): CheckResult[] {
   return results.filter((result) => result.status === status);
+}
+
+export function worstFirst(run: Run): CheckResult[] {
+  return STATUSES.flatMap((status) => withStatus(run, status));
 }
 
 /** "FAIL". */
@@ -38,11 +42,11 @@ export function whoOf(run: Run, { device, control }: CheckResult): string {
   return [run.devices.length > 1 && device, control].filter(Boolean).join(": ");
 }
 
-/** "p99 1.1 ms, at most 10". */
-export function describeMargin({ of, measured, bound, limit, unit }: Margin): string {
-  return `${of} ${`${figure(measured)} ${unit}`.trim()}, ${bound.replace("-", " ")} ${
-    figure(limit)
-  }`;
+/** "8.9 ms to spare", "5.7 ms short", "3 over". */
+export function describeMargin({ spare, bound, unit }: Margin): string {
+  if (spare === 0) return "";
+  const side = spare > 0 ? "to spare" : bound === "at-most" ? "over" : "short";
+  return [figure(Math.abs(spare)), unit, side].filter(Boolean).join(" ");
 }
 
 /** Results with the same key, in the order that the keys first appear. */

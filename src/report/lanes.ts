@@ -1,3 +1,4 @@
+import { potReadings } from "../checks/pot/pot.ts";
 import type { Control } from "../profile/profile.ts";
 import type { CheckResult, Evidence, Run } from "../suite/result.ts";
 import { REST_COUNTS } from "../trace/plan.ts";
@@ -5,8 +6,8 @@ import { observed } from "../trace/trace.ts";
 
 /** One signal of a logic analyser. */
 export type Lane =
-  /** Each point is a time and the value from then on: closed, counts, or brightness. */
-  | { kind: Control["kind"]; name: string; points: [atUs: number, value: number][] }
+  /** Each point is a time and the value from then on: closed, counts, brightness, or a pot's value. */
+  | { kind: Control["kind"] | "value"; name: string; points: [atUs: number, value: number][] }
   /** Each point is a byte and the time of its last bit. */
   | { kind: "midi"; name: string; points: [atUs: number, byte: number][] };
 
@@ -39,11 +40,19 @@ export function lanesOf(run: Run, result: CheckResult, evidence: Evidence): Lane
     { kind: "midi", name, points: observed(evidence, kind).map(({ atUs, byte }) => [atUs, byte]) }
   );
   const lights = lanes.filter(({ kind }) => kind === "led");
+  const values = controls.flatMap((control): Lane[] => {
+    const readings = control.kind === "pot" && control.id === result.control
+      ? potReadings(evidence, control)
+      : [];
+    const points = readings.map(({ atUs, value }): [number, number] => [atUs, value]);
+    return points.length ? [{ kind: "value", name: control.id, points }] : [];
+  });
   const toDevice = midi("midi-in", "MIDI to device");
   return [
     ...lanes.filter(({ kind }) => kind !== "led"),
     ...toDevice.points.length || lights.length ? [toDevice] : [],
     midi("midi-out", "MIDI from device"),
+    ...values,
     ...lights,
   ];
 }

@@ -2,13 +2,12 @@ import type { Run } from "../suite/result.ts";
 import {
   cluesOf,
   plainText,
-  STATUSES,
   subjectOf,
   tally,
   tasksOf,
   verdictWord,
   whoOf,
-  withStatus,
+  worstFirst,
 } from "./digest.ts";
 
 const MARKS = { fail: "❌", error: "🔌", marginal: "⚠️", pass: "✅", skip: "➖" };
@@ -31,7 +30,7 @@ export function renderMarkdown(run: Run): string {
     "",
     ...task.mend ? [`**Mend:** ${escape(task.mend)}`, ""] : [],
   ]);
-  const rows = STATUSES.flatMap((status) => withStatus(run, status)).map((result) => {
+  const rows = worstFirst(run).map((result) => {
     const cells = [result.check, whoOf(run, result), result.message].map(escape);
     return `| ${MARKS[result.status]} ${result.status} | ${cells.join(" | ")} |`;
   });

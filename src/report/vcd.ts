@@ -31,6 +31,8 @@ function wiresOf({ kind, name, points }: Lane, startUs: number, byteUs: number):
   switch (kind) {
     case "midi":
       return [{ name, changes: uartLine(points, startUs, byteUs) }];
+    case "value":
+      return []; // A decoder on the MIDI line shows it.
     case "pot":
       return Array.from(
         { length: WIPER_BITS },

@@ -82,7 +82,7 @@ export const potHysteresis: Check = defineCheck({
         } ` +
         "counts from the one behind the last value. Smoothing alone cannot stop this.",
       ...figures,
-      evidence: { trace: noisy.trace, markUs: atUs, fromUs: atUs - 30_000, toUs: atUs + 50_000 },
+      evidence: { trace: noisy.trace, markUs: atUs, fromUs: atUs - 20_000, toUs: atUs + 30_000 },
     };
   },
 });

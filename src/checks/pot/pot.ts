@@ -2,7 +2,7 @@ import { describeAddress, fullScale, isFor, valueOf } from "../../profile/addres
 import type { Pot } from "../../profile/profile.ts";
 import { midiMessages } from "../../trace/messages.ts";
 import { PlanBuilder, REST_COUNTS } from "../../trace/plan.ts";
-import { between, type Trace } from "../../trace/trace.ts";
+import { between, type Excerpt } from "../../trace/trace.ts";
 import { ParameterDecoder } from "../../wire/midi_parameters.ts";
 import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
 
@@ -24,7 +24,7 @@ export function stepOf(pot: Pot): number {
 }
 
 /** The changes of a pot's value in a trace, start-up included. */
-export function potReadings(trace: Trace, { sends }: Pot): Reading[] {
+export function potReadings(trace: Excerpt, { sends }: Pot): Reading[] {
   const parameters = new ParameterDecoder();
   const isPaired = sends.kind === "cc14" || sends.kind === "nrpn";
   return midiMessages(trace)

@@ -11,6 +11,7 @@ import {
   type Task,
   verdictWord,
   whoOf,
+  worstFirst,
 } from "../digest.ts";
 import { lanesOf } from "../lanes.ts";
 import { figureBox } from "./figure.ts";
@@ -121,7 +122,7 @@ function chartCard(run: Run, result: CheckResult, body: Markup): Markup {
 export function latencies(run: Run): Markup | false {
   return section(
     "Latency",
-    run.results.map((result) => {
+    worstFirst(run).map((result) => {
       const { chart, measurements, check, control } = result;
       if (chart?.kind !== "latency" || chart.series.length === 0) return false;
       const figures = [
@@ -154,7 +155,7 @@ ${figureBox({ ...chart, kind: "percentiles" }, `Percentiles of ${name}`)}</div>`
 export function transferCurves(run: Run): Markup | false {
   return section(
     "Pots",
-    run.results.map((result) =>
+    worstFirst(run).map((result) =>
       result.chart?.kind === "transfer" &&
       chartCard(run, result, figureBox(result.chart, `Transfer curve of ${result.control}`))
     ),

@@ -20,6 +20,9 @@ export function laneScale(
       label: `${name}: wiper, ${low} to ${high} counts`,
     };
   }
+  if (kind === "value") {
+    return { low, high: Math.max(high, low + 1), label: `${name}: value sent, ${low} to ${high}` };
+  }
   if (kind === "led") {
     return { low: 0, high: high || 1, label: `${name}: light, up to ${Math.round(100 * high)}%` };
   }
@@ -46,8 +49,16 @@ export function drawBytes(
     const [left, right] = [x(atUs - figure.byteUs), x(atUs)];
     ctx.fillStyle = color(byte & 0x80 ? "status-byte" : "data-byte");
     ctx.fillRect(left, top, Math.max(1.5 * px, right - left - px), bottom - top);
-    if (right - left > 16 * px) {
-      write(chart, hex(byte), (left + right) / 2, (top + bottom) / 2, color("text"), "center");
+    if (right - left > 14 * px) {
+      write(
+        chart,
+        hex(byte),
+        (left + right) / 2,
+        (top + bottom) / 2,
+        color("text"),
+        "center",
+        "transparent",
+      );
     }
   }
   ctx.restore();
@@ -67,7 +78,13 @@ export function drawAnalyser(box: HTMLElement, figure: FigureOf<"analyser">): vo
     );
     return [[...levels.keys()].map(ms), heights];
   });
-  const strokes = { button: "series-0", pot: "series-0", midi: "dim", led: "series-1" };
+  const strokes = {
+    button: "series-0",
+    pot: "series-0",
+    midi: "dim",
+    led: "series-1",
+    value: "series-1",
+  };
   plot(box, {
     height: 54 * lanes.length + 56,
     legend: { show: false },

@@ -27,7 +27,10 @@ export function drawHistogram(box: HTMLElement, { series, limitMs }: FigureOf<"h
       x: { time: false, range: [low - width, low + bins * width] },
       y: { range: (_chart, _min, max) => [0, 1.25 * max] },
     },
-    axes: [axis("ms"), axis("samples", { size: 34 })],
+    axes: [
+      axis("ms"),
+      axis("samples", { size: 34, incrs: [1, 2, 5, 10, 20, 50, 100, 500, 1e3, 1e4, 1e5] }),
+    ],
     series: [
       {},
       ...series.map(({ name }, index) => ({
@@ -49,8 +52,16 @@ export function drawPercentiles(
   { series, limitMs }: FigureOf<"percentiles">,
 ): void {
   // The scale counts nines, so that the tail, where the verdict is made, gets the room.
-  const nines = Array.from({ length: 241 }, (_, step) => step / 80);
-  const names: Record<number, string> = { 0: "min", 0.301: "p50", 1: "p90", 2: "p99", 3: "p99.9" };
+  const end = Math.log10(4 * Math.max(...series.map(({ samplesMs }) => samplesMs.length)));
+  const nines = Array.from({ length: 241 }, (_, step) => end * step / 240);
+  const names: Record<number, string> = {
+    0.301: "p50",
+    1: "p90",
+    2: "p99",
+    3: "p99.9",
+    [end]: "max",
+  };
+  const splits = [...[0.301, 1, 2, 3].filter((x) => x < end - 0.4), end];
   const curves = series.map(({ samplesMs }) => {
     const sorted = [...samplesMs].sort((a, b) => a - b);
     return nines.map((x) =>
@@ -59,12 +70,12 @@ export function drawPercentiles(
   });
   plot(box, {
     scales: {
-      x: { time: false },
-      y: { range: (_chart, _min, max) => [0, 1.2 * Math.max(max, limitMs)] },
+      x: { time: false, range: [0, end] },
+      y: { range: (_chart, _min, max) => [0, 1.25 * Math.max(max, limitMs)] },
     },
     axes: [
       axis("percentile", {
-        splits: [0, 0.301, 1, 2, 3],
+        splits,
         values: (_chart, at) => at.map((x) => names[x]),
       }),
       axis("ms", { size: 34 }),

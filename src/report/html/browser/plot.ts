@@ -49,6 +49,7 @@ export function write(
   y: number,
   fill: string,
   align: CanvasTextAlign,
+  behind = color("card"),
 ): void {
   Object.assign(ctx, {
     font: font(11 * uPlot.pxRatio),
@@ -56,6 +57,10 @@ export function write(
     textAlign: align,
     textBaseline: "middle",
   });
+  // An outline keeps it legible where a line crosses it.
+  Object.assign(ctx, { strokeStyle: behind, lineWidth: 4 * uPlot.pxRatio, lineJoin: "round" });
+  ctx.setLineDash([]);
+  ctx.strokeText(text, x, y);
   ctx.fillText(text, x, y);
 }
 
@@ -78,7 +83,7 @@ export function rule(
   ctx.moveTo(scale === "x" ? at : left, scale === "x" ? top : at);
   ctx.lineTo(scale === "x" ? at : left + width, scale === "x" ? top + height : at);
   if (isInView) ctx.stroke();
-  if (scale === "y") write(chart, label, left + 4 * px, at - 8 * px, stroke, "left");
+  if (scale === "y") write(chart, label, left + width, at - 9 * px, stroke, "right");
   else if (isInView) {
     const isLeft = at < left + width / 2;
     write(
