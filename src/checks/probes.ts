@@ -27,6 +27,14 @@ export function summaryOf(probes: readonly Probe[]): Summary {
   return summarise(latencies, probes.length - latencies.length);
 }
 
+/** Whether a few probes stand far out, so that luck would decide which side of the limit p99 is. */
+function hasOutliers(probes: readonly Probe[], limitMs: number): boolean {
+  const sorted = latenciesOf(probes).sort((a, b) => a - b);
+  const usualMs = percentile(sorted, 95);
+  return sorted.length === probes.length && usualMs <= limitMs &&
+    sorted.at(-1)! > Math.max(limitMs / 2, 2 * usualMs);
+}
+
 /**
  * Takes a series of probes, and takes more where the first series cannot be trusted: more slowly
  * if any went unanswered, to tell late from lost; and more of them if there were rare outliers.
@@ -38,13 +46,19 @@ export function* takeProbes<P extends Probe>(
   limitMs: number,
   series: (paceMs: number) => Playing<P[]>,
 ): Playing<{ probes: P[]; lostAtPace: number }> {
-  let probes = yield* series(paceMs);
-  const lostAtPace = paceMs < PATIENT_MS ? summaryOf(probes).lost : 0;
-  if (lostAtPace) probes = yield* series(paceMs = PATIENT_MS);
-  const sorted = latenciesOf(probes).sort((a, b) => a - b);
-  const usualMs = percentile(sorted, 95);
-  if (usualMs <= limitMs && sorted.at(-1)! > Math.max(limitMs / 2, 2 * usualMs)) {
-    for (let more = 1; more < CLOSER_LOOK; more++) probes = [...probes, ...yield* series(paceMs)];
+  let probes: P[] = [];
+  let lostAtPace = 0;
+  for (
+    let taken = 0;
+    taken === 0 || (taken < CLOSER_LOOK && hasOutliers(probes, limitMs));
+    taken++
+  ) {
+    let more = yield* series(paceMs);
+    if (paceMs < PATIENT_MS && summaryOf(more).lost) {
+      lostAtPace = summaryOf(more).lost;
+      more = yield* series(paceMs = PATIENT_MS);
+    }
+    probes = [...probes, ...more];
   }
   return { probes, lostAtPace };
 }

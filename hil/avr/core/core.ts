@@ -42,6 +42,8 @@ export class Core extends CPU {
   listener?: CoreListener;
   /** Marks the I/O registers that the program has read. */
   readonly polled = new Uint8Array(0x100);
+  /** The room that the last `load` left. */
+  room = 0;
   /** The sleep mode, while it sleeps. */
   sleepMode: number | undefined;
 
@@ -145,19 +147,29 @@ export class Core extends CPU {
     this.#lastInterrupt = { vector: interrupt.address / 2, cycle: this.cycles };
   }
 
-  // Translated code calls the four methods below. A peripheral may add an event or raise an
-  // interrupt, so each one moves the horizon to the present, and the page then runs out of room.
-
-  load(address: number, room: number): number {
-    this.cycles = this.#horizon -= room;
-    this.polled[address] = 1;
-    return this.readData(address);
+  /** A peripheral may have added an event or raised an interrupt: gives the room that is left. */
+  #resume(): number {
+    const isPending = this.nextInterrupt >= 0 && this.interruptsEnabled;
+    const events = this.#events;
+    const nextEvent = events.length ? events[events.length - 1].cycle : Infinity;
+    this.#horizon = isPending ? this.cycles : Math.min(this.#horizon, nextEvent);
+    return this.#horizon - this.cycles | 0;
   }
 
-  store(address: number, value: number, mask: number, room: number): void {
+  // Translated code calls the four methods below, and takes its new room from them.
+
+  load(address: number, room: number): number {
+    this.cycles = this.#horizon - room;
+    this.polled[address] = 1;
+    const value = this.readData(address);
+    this.room = this.#resume();
+    return value;
+  }
+
+  store(address: number, value: number, mask: number, room: number): number {
     this.cycles = this.#horizon - room;
     this.writeData(address, value, mask);
-    this.#horizon = this.cycles;
+    return this.#resume();
   }
 
   grantGrace(room: number, cycles: number): number {

@@ -67,7 +67,7 @@ function wordSum(op: number, sign: "+" | "-"): Translated {
 function read(at: Surroundings, address: number, late = 0): string {
   if (address < IO_START || address >= RAM_START || address === SREG) return `b=d[${address}];`;
   return at.readActs(address)
-    ? `b=cpu.load(${address},room-${late});room=${late};`
+    ? `b=cpu.load(${address},room-${late});room=cpu.room+${late};`
     : `b=d[${address}];polled[${address}]=1;`;
 }
 
@@ -77,7 +77,7 @@ const grace = (cycles: number): string => `room=cpu.grantGrace(room,${cycles});`
 function write(at: Surroundings, address: number, value: string, cycles: number, mask = 255) {
   if (address === SREG) return `r=${value};a=~${S}&r&128;${S}=r;if(a)${grace(cycles)}`;
   return at.writeActs(address)
-    ? `cpu.store(${address},${value},${mask},room);room=0;`
+    ? `room=cpu.store(${address},${value},${mask},room);`
     : `d[${address}]=${value};`;
 }
 
@@ -87,8 +87,8 @@ function indirect(op: number, pointer: number, displacement: number, step: numbe
   const address = `r=d[${rd}];a=${word(pointer)}+${step < 0 ? -1 : displacement}&65535;`;
   const move = step ? `b=a+${Math.max(0, step)};${setWord(pointer, "b")}` : "";
   const access = op & 0x200
-    ? `if(a>=${RAM_START})d[a]=r;else{cpu.store(a,r,255,room);room=0}`
-    : `if(a>=${RAM_START})d[${rd}]=d[a];else{d[${rd}]=cpu.load(a,room-1);room=1}`;
+    ? `if(a>=${RAM_START})d[a]=r;else room=cpu.store(a,r,255,room);`
+    : `if(a>=${RAM_START})d[${rd}]=d[a];else{d[${rd}]=cpu.load(a,room-1);room=cpu.room+1}`;
   return plain(address + move + access, 2);
 }
 

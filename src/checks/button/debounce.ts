@@ -25,7 +25,7 @@ import {
 
 const MIN_GAP_US = 10;
 const PRESSES = 72;
-const SEARCH_PRESSES = 12;
+const SEARCH_PRESSES = 18;
 /** This many times a button's pace rides out a stall. */
 const SLOWER = 5;
 /** The search for the margin stops at these. */
@@ -145,7 +145,7 @@ export const buttonDebounce: Check = defineCheck({
       const late = yield* afterUptime(
         context,
         uptimeMs,
-        (random) => bounces(random, SEARCH_PRESSES / 2, bounceMs, gapMs),
+        (random) => bounces(random, SHAPES.length, bounceMs, gapMs),
       );
       const wrongLate = survey.outcomes(late.plan, late.trace).filter(({ isRight }) => !isRight);
       if (wrongLate.length) {

@@ -1,6 +1,7 @@
 import { bytesFor } from "../../profile/address.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import type { Trace } from "../../trace/trace.ts";
+import { DIN_BYTE_US } from "../../wire/midi.ts";
 import {
   atLeast,
   type Check,
@@ -172,7 +173,10 @@ export const feedbackBurst: Check = defineCheck({
             lossless ? `up to ${figure(lossless)} a second` : "at no rate tried"
           }`,
         mend:
-          "Read all waiting bytes on every pass of the loop, receive by interrupt, and keep slow work out of the message handler.",
+          "Read all waiting bytes on every pass of the loop, receive by interrupt, and keep slow work out of the message handler." +
+          (lineRate > 1.1e6 / (3 * DIN_BYTE_US)
+            ? ' This link is faster than DIN: if no host fills it, set "rate".'
+            : ""),
         ...figures,
         evidence: {
           trace,

@@ -12,6 +12,7 @@ import { type Sweep, transferCurve } from "./sweep.ts";
 const STRETCHES = 32;
 /** A jump may end where a slow turn would have put the value from this many counts away. */
 const NEAR_COUNTS = 12;
+const PASSING_MS = 2;
 const LONGEST_HOLD_MS = 3000;
 
 interface Jump extends Probe {
@@ -43,13 +44,16 @@ function valuesNear({ up, down, ends }: Sweep, counts: number): [number, number]
 }
 
 function* jump(pot: Pot, positions: number[], holdMs: number, random: Random): Playing<Jump[]> {
-  const builder = new PlanBuilder();
-  for (const counts of positions) builder.move(pot.id, counts).wait(holdMs + random.between(0, 30));
-  const plan = builder.build();
-  const trace = yield plan;
+  const plan = new PlanBuilder();
+  const moves = positions.map((counts, index) => {
+    // Every third passes halfway first, so that a rate limit is busy when the last value comes.
+    if (index % 3 === 2) plan.move(pot.id, (positions[index - 1] + counts) >> 1).wait(PASSING_MS);
+    const atUs = plan.move(pot.id, counts).nowUs;
+    return { atUs, untilUs: plan.wait(holdMs + random.between(0, 30)).nowUs };
+  });
+  const trace = yield plan.build();
   const readings = potReadings(trace, pot);
-  return plan.stimuli.map(({ atUs }, index) => {
-    const untilUs = plan.stimuli[index + 1]?.atUs ?? trace.endUs;
+  return moves.map(({ atUs, untilUs }, index) => {
     const delaysMs = between(readings, atUs, untilUs).map((each) => (each.atUs - atUs) / 1000);
     const [from, to] = [positions[index - 1], positions[index]];
     const value = lastBefore(readings, untilUs)?.value;
