@@ -14,8 +14,8 @@ import type { Wire } from "./wiring.ts";
 
 /** MCUSR after power-on, and after the watchdog. */
 const [PORF, WDRF] = [0x01, 0x08];
-/** A boot loop tells all it has to tell long before this. */
-const MAX_UPSETS = 100;
+/** A tight boot loop is noted no more often than this. */
+const UPSET_EVERY_US = 10_000;
 
 /** What stays the same from one power-on to the next. */
 export interface Bench {
@@ -46,7 +46,7 @@ export class EmulatedBoard implements SimulatedDevice {
   readonly #pins: Pin[];
   #chip!: Peripherals;
   #nextLookUs = LOOK_EVERY_US;
-  #upsets = 0;
+  readonly #upsetAtUs = { reset: -Infinity, halt: -Infinity };
 
   constructor(bench: Bench, observe: (seen: Observation) => void) {
     const { cpu, board, wires } = this.#bench = bench;
@@ -185,7 +185,8 @@ export class EmulatedBoard implements SimulatedDevice {
   }
 
   #upset(kind: "reset" | "halt", cause: string): void {
-    if (this.#upsets++ < MAX_UPSETS) this.#observe({ kind, atUs: this.#nowUs, cause });
+    if (this.#nowUs - this.#upsetAtUs[kind] < UPSET_EVERY_US) return;
+    this.#observe({ kind, atUs: this.#upsetAtUs[kind] = this.#nowUs, cause });
   }
 
   #state({ port, bit }: Pin): PinState {

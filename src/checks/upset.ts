@@ -15,7 +15,9 @@ export function upsetIn(trace: Trace, fromUs = 0): Finding | undefined {
   return {
     status: "fail",
     message: isReset
-      ? `the firmware reset ${count(resets.length, "time")}, first ${when}: ${first.cause}`
+      ? `the firmware reset ${
+        resets.length > 9 ? "again and again" : count(resets.length, "time")
+      }, first ${when}: ${first.cause}`
       : `the firmware hung ${when}: ${first.cause}`,
     mend: `Find what it does just before it ${isReset ? "resets" : "hangs"}; ` +
       "avr-addr2line -e on the .elf turns an address into a source line.",

@@ -50,8 +50,8 @@ export function compilePage(cpu: Core, page: number): Page {
       continue;
     }
     const { code, cycles, words, jump } = instruction;
-    cases += `${skipWaiting(cpu, pc)}${code}room-=${cycles};`;
-    if (jump?.when) cases += `if(${jump.when}){room-=${jump.extra};${goTo(jump.to)}}`;
+    cases += `${skipWaiting(cpu, pc)}${code}room=room-${cycles}|0;`;
+    if (jump?.when) cases += `if(${jump.when}){room=room-${jump.extra}|0;${goTo(jump.to)}}`;
     else if (jump) cases += goTo(jump.to);
     else if (words > 1) cases += goTo(pc + words);
     cases += "\n";
@@ -62,7 +62,7 @@ export function compilePage(cpu: Core, page: number): Page {
     "scope",
     `const {${Object.keys(scope)}}=scope;
     return function page${page}(pc,room){
-      let a=0,b=0,r=0;
+      let a=0,b=0,r=0;room|=0;pc|=0;
       for(;;){switch(pc){${cases}pc=${end & pcMask}}break}
       cpu.pc=pc;
       return room;

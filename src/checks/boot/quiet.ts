@@ -76,8 +76,8 @@ export const bootQuiet: Check = defineCheck({
     if (stray.length) {
       const mend = printedText(stray)
         ? REMOVE_PRINTS
-        : "Let the inputs settle and read them once before sending; list a message that is meant " +
-          'under "midi": { "startup": […] }.';
+        : "Let the inputs settle and read them once before sending. If it is meant, declare its " +
+          'control, or list it under "midi": { "startup": […] }.';
       return found("fail", `start-up sent ${described(stray)}`, mend, stray[0].startUs);
     }
     if (bootMs > (budget.bootMs ?? Infinity)) {

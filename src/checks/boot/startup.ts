@@ -16,7 +16,7 @@ const MAX_POKED = 8;
 const LEAST_LEAD_MS = 300;
 /** What happens this soon after the first answer is start-up; what goes on after it is chatter. */
 const STARTING_MS = 2000;
-const WATCH_MS = 10_000;
+const WATCH_MS = 20_000;
 
 /** How a device starts, as its behaviour shows. */
 export interface Startup {
@@ -81,9 +81,15 @@ function* answerMs(controls: Control[], atMs: number): Playing<number | undefine
   const plan = { ...pokePlan(controls), startupUs: Math.round(atMs * 1000) };
   const poked = yield plan;
   const idle = yield { ...plan, stimuli: [] };
-  const idleBytes = new Set(midiMessages(idle).map(({ bytes }) => bytes.join()));
-  const spoken = midiMessages(poked)
-    .find(({ atUs, bytes }) => atUs >= 0 && !idleBytes.has(bytes.join()));
+  // Each message of the twin's accounts for one like it: an answer may equal a start-up message.
+  const unprompted = new Map<string, number>();
+  const tally = ({ bytes }: TimedMessage, change: number): number => {
+    const left = (unprompted.get(bytes.join()) ?? 0) + change;
+    unprompted.set(bytes.join(), left);
+    return left;
+  };
+  for (const message of midiMessages(idle)) tally(message, 1);
+  const spoken = midiMessages(poked).find((message) => tally(message, -1) < 0 && message.atUs >= 0);
   const lit = controls.map(({ id }) => {
     const [a, b] = [poked, idle].map((trace) => observed(trace, "light", id));
     return between(a, 0, poked.endUs - 30_000).find(({ atUs }) =>

@@ -1,15 +1,54 @@
 import { controlsOf } from "../../profile/profile.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
+import { between } from "../../trace/trace.ts";
 import { DIN_BYTE_US } from "../../wire/midi.ts";
-import { surveyButtons } from "../button/button.ts";
-import { atMost, type Check, defineCheck, type Finding, type Playing } from "../check.ts";
+import { type ButtonSurvey, surveyButtons } from "../button/button.ts";
+import {
+  atMost,
+  type Check,
+  type CheckContext,
+  defineCheck,
+  type Finding,
+  type Playing,
+} from "../check.ts";
 import { playButtons, sendTraffic, turnPots } from "../load.ts";
 import { latencyChart, type Probe, summaryOf, takeProbes, worstProbe } from "../probes.ts";
 import { ms } from "../wording.ts";
-import { arrivalsUs, brokenLight, delayMs, spareNumber, surveyLight } from "./light.ts";
+import {
+  arrivalsUs,
+  brokenLight,
+  delayMs,
+  type LightSurvey,
+  spareNumber,
+  surveyLight,
+  surveyLights,
+} from "./light.ts";
 
 /** Under load, other messages fill this share of a DIN line, or of the link if that is slower. */
 const LOAD_SHARE = 0.25;
+
+/** The lights that a button itself switches. That is no fault, but it cannot serve as their load. */
+function lightsWorkedBy(
+  context: CheckContext,
+  { button, paceMs }: ButtonSurvey,
+): Playing<LightSurvey[]> {
+  return context.once(`lights of ${button.id}`, function* () {
+    const lights = (yield* surveyLights(context)).filter(({ works }) => works);
+    const plan = new PlanBuilder();
+    const spans = [true, false].map((lit) => {
+      for (const light of lights) plan.send(light.bytes(lit)).wait(light.holdMs);
+      const fromUs = plan.nowUs;
+      for (let press = 0; press < 2; press++) {
+        plan.press(button.id).wait(paceMs).release(button.id).wait(paceMs);
+      }
+      return [fromUs, plan.nowUs];
+    });
+    const trace = yield plan.build();
+    return lights.filter((light) =>
+      spans.some(([fromUs, toUs]) => between(light.switches(trace), fromUs, toUs).length)
+    );
+  });
+}
 
 export const feedbackLatency: Check = defineCheck({
   id: "feedback.latency",
@@ -32,10 +71,12 @@ export const feedbackLatency: Check = defineCheck({
     const { profile, budget, random } = context;
     const light = yield* surveyLight(context, led);
     if (!light.works) return brokenLight(light);
-    // A button may rightly work the light that shares its number, and a program change redraw them all.
-    const buttons = (yield* surveyButtons(context)).filter(({ works, button: { sends } }) =>
-      works && sends.kind !== "program" && sends.number !== led.follows.number
-    );
+    const buttons: ButtonSurvey[] = [];
+    for (const button of yield* surveyButtons(context)) {
+      if (button.works && !(yield* lightsWorkedBy(context, button)).includes(light)) {
+        buttons.push(button);
+      }
+    }
     const pots = controlsOf(profile, "pot").filter(({ sends }) =>
       sends.number !== led.follows.number
     );

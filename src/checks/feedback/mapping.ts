@@ -1,4 +1,4 @@
-import { bytesFor, describeAddress, isFor } from "../../profile/address.ts";
+import { bytesFor, describeAddress, isFor, sameAddress } from "../../profile/address.ts";
 import { controlsOf, type Led } from "../../profile/profile.ts";
 import { observed } from "../../trace/trace.ts";
 import { MidiParser } from "../../wire/midi_parser.ts";
@@ -25,7 +25,9 @@ function othersThan(led: Led, leds: Led[], lit: boolean): number[][] {
     ),
     ...[0xa0, 0xe0].map((status) => [status | channel - 1, number, value]),
     // Its own message on another channel is for feedback.channel to judge.
-    ...leds.filter(({ follows }) => follows.channel !== channel && follows.number !== number)
+    ...leds.filter(({ follows }) =>
+      follows.channel !== channel && !sameAddress({ ...follows, channel }, led.follows)
+    )
       .map(({ follows }) => bytesFor(follows, value)),
   ].filter((bytes) => !isFor(led.follows, new MidiParser().push(bytes)[0].message));
 }

@@ -1,7 +1,7 @@
 import { percentile } from "../../trace/statistics.ts";
 import { atMost, type Check, defineCheck } from "../check.ts";
 import { count, figure, some } from "../wording.ts";
-import { brokenPot, surveyPot } from "./pot.ts";
+import { brokenPot, stepOf, surveyPot } from "./pot.ts";
 import { backSteps, slopeOf, type Sweep, sweep, transferCurve } from "./sweep.ts";
 
 /** A step back this near to one in the clean curve is that same fault, and pot.range's. */
@@ -80,7 +80,10 @@ export const potHysteresis: Check = defineCheck({
         `Send a new value only when the reading has moved more than ${
           2 * Math.floor(budget.noise)
         } ` +
-        "counts from the one behind the last value. Smoothing alone cannot stop this.",
+        "counts from the one behind the last value. Smoothing alone cannot stop this." +
+        (stepOf(pot) > 1
+          ? ' With 14 bits that costs resolution: if the board is quieter, lower "noise".'
+          : ""),
       ...figures,
       evidence: { trace: noisy.trace, markUs: atUs, fromUs: atUs - 20_000, toUs: atUs + 30_000 },
     };
