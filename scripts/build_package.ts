@@ -21,13 +21,16 @@ execFileSync(Deno.execPath(), [
   "--declaration",
   "--outdir",
   "dist",
+  "scripts/dom_gaps.ts",
   ...sources,
 ], {
   stdio: ["ignore", "ignore", "inherit"],
 });
+rmSync("dist/scripts", { recursive: true });
 for (const file of filesIn("dist").filter((file) => /\.(js|ts)$/.test(file))) {
   const code = readFileSync(file, "utf8")
     .replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"')
+    .replace(/^\/\/\/ <amd-module .*\n/m, "")
     .replace('"../../package.json"', '"../../../package.json"');
   writeFileSync(file, code);
 }

@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import { cpSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { execute, ROOT, tempFolder } from "../testing/files.ts";
+import { testWith } from "../testing/needs.ts";
+
+async function succeed(cwd, program, ...args) {
+  const { code, stdout, stderr } = await execute(program, args, cwd);
+  assert.equal(code, 0, `${program} ${args.join(" ")}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+Deno.test("the package depends on the versions that the checkout is tested with", () => {
+  const read = (name) => JSON.parse(Deno.readTextFileSync(join(ROOT, name)));
+  for (const [name, version] of Object.entries(read("package.json").dependencies)) {
+    assert.equal(read("deno.json").imports[name], `npm:${name}@${version}`);
+  }
+});
+
+testWith(
+  "npm",
+  "installed from a tarball and from a git URL, the command and the library work",
+  async () => {
+    const source = tempFolder();
+    const leftOut = [".git", "dist", "node_modules", "reports"].map((name) => join(ROOT, name));
+    cpSync(ROOT, source, { recursive: true, filter: (path) => !leftOut.includes(path) });
+    await succeed(source, "git", "init", "-q");
+    await succeed(source, "git", "add", ".");
+    await succeed(
+      source,
+      "git",
+      "-c",
+      "user.name=test",
+      "-c",
+      "user.email=test@example.com",
+      "commit",
+      "-qm",
+      "test",
+    );
+    const tarball = join(
+      source,
+      (await succeed(source, "npm", "pack", "--silent")).trim().split("\n").at(-1),
+    );
+
+    for (const spec of [tarball, `git+${pathToFileURL(source)}`]) {
+      const project = tempFolder();
+      Deno.writeTextFileSync(join(project, "package.json"), '{ "type": "module" }');
+      await succeed(project, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", spec);
+      const profile = "node_modules/linecheck/firmware/pedal/pedal.jsonc";
+      const command = join(project, "node_modules/.bin/linecheck");
+      assert.match(
+        await succeed(project, command, "check", profile, "--only", "pot.range", "--out", "out"),
+        /PASS/,
+      );
+      assert.match(
+        Deno.readTextFileSync(join(project, "out/report.html")),
+        /uPlot[^]*function drawTransfer/,
+      );
+      assert.equal((await execute(command, ["check", "none.yaml"], project)).code, 2);
+      assert.ok(existsSync(join(project, "node_modules/linecheck/dist/src/mod.d.ts")));
+
+      Deno.writeTextFileSync(
+        join(project, "pedal.test.js"),
+        `
+      import { describe, it } from "node:test";
+      import { loadProfile, openRig, registerTests, runSuite, writeReports } from "linecheck";
+      const profile = loadProfile("${profile}");
+      const device = { profile, rig: await openRig(profile) };
+      await writeReports(await runSuite(device, { only: ["boot"] }), "library");
+      registerTests(it, device, { describe, only: ["midi.note-off"] });`,
+      );
+      assert.match(
+        await succeed(project, "node", "--test", "--test-reporter=tap", "pedal.test.js"),
+        /# pass 1\n[^]*# skipped 1\n/,
+      );
+    }
+  },
+);

@@ -1,0 +1,79 @@
+import assert from "node:assert/strict";
+import { type Fault, pedalProfile } from "../firmware/catalogue.ts";
+import { compile } from "../firmware/compile.ts";
+import {
+  type CheckResult,
+  openRig,
+  type Profile,
+  type Run,
+  runSuite,
+  type Status,
+  type SuiteOptions,
+} from "../src/mod.ts";
+import { profileOf, tempFile } from "./files.ts";
+
+export async function examine(profile: Profile, options?: SuiteOptions): Promise<Run> {
+  return await runSuite({ profile, rig: await openRig(profile) }, options);
+}
+
+/** The results with a status, each as "check control". */
+export function named(run: Run, ...statuses: Status[]): string[] {
+  return run.results.filter(({ status }) => statuses.includes(status))
+    .map(({ check, control }) => `${check} ${control ?? ""}`.trim());
+}
+
+export function resultOf(run: Run, check: string, control?: string): CheckResult {
+  const result = run.results.find((each) => each.check === check && each.control === control);
+  assert.ok(result, `no result for ${check} ${control}`);
+  return result;
+}
+
+export function assertWithin(value: number | undefined, low: number, high: number): void {
+  assert.ok(
+    value !== undefined && value >= low && value <= high,
+    `${value} is not within ${low} to ${high}`,
+  );
+}
+
+/** Runs the whole suite on a planted fault: its own check fails, on its own control, and no other. */
+export async function assertFoundAlone({ name, check, control }: Fault): Promise<Run> {
+  const run = await examine(pedalProfile(name));
+  const failures = run.results.filter(({ status }) => status === "fail" || status === "error");
+  assert.deepEqual([...new Set(failures.map((each) => each.check))], [check]);
+  if (control) assert.deepEqual(failures.map((each) => each.control), [control]);
+  for (const { status, mend, evidence, margin } of failures) {
+    assert.equal(status, "fail");
+    assert.ok(mend && evidence?.observations.length, "a failure has a mend and a trace");
+    assert.ok(margin && margin.spare < 0, "its margin is outside the limit");
+  }
+  return run;
+}
+
+const PRELUDE = `#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <avr/sleep.h>
+#include <avr/wdt.h>
+#include <util/delay.h>
+static inline void uart(void) { UBRR0 = 31; UCSR0B = _BV(TXEN0) | _BV(RXEN0); }
+static inline void put(uint8_t b) { while (!(UCSR0A & _BV(UDRE0))); UDR0 = b; }
+`;
+
+/** Compiles some C, with `uart()` and `put()` at hand. Gives the path of the images, less their ending. */
+export function compileC(source: string, flags?: string[]): string {
+  const file = tempFile("test.c", PRELUDE + source);
+  compile(file, file, flags);
+  return file;
+}
+
+/** A Nano with a button on D2, a pot on A0 and an LED on D9, or with the controls given. */
+export function nanoWith(firmware: string, more: object = {}): Profile {
+  return profileOf({
+    rigs: { ci: { kind: "avr", board: "nano", firmware } },
+    controls: {
+      button: { kind: "button", pin: "D2", sends: { cc: 20 } },
+      pot: { kind: "pot", pin: "A0", sends: { cc: 7 } },
+      led: { kind: "led", pin: "D9", follows: { cc: 21 } },
+    },
+    ...more,
+  });
+}

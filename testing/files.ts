@@ -1,0 +1,55 @@
+import assert from "node:assert/strict";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError, loadProfile, type Profile } from "../src/mod.ts";
+
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+const scratch = Deno.makeTempDirSync({ prefix: "linecheck-test-" });
+addEventListener("unload", () => Deno.removeSync(scratch, { recursive: true }));
+
+/** A new folder that is removed when the tests of this file end. */
+export function tempFolder(): string {
+  return Deno.makeTempDirSync({ dir: scratch });
+}
+
+export function tempFile(name: string, content: string | Uint8Array): string {
+  const file = join(tempFolder(), name);
+  Deno.mkdirSync(dirname(file), { recursive: true });
+  Deno.writeFileSync(
+    file,
+    typeof content === "string" ? new TextEncoder().encode(content) : content,
+  );
+  return file;
+}
+
+export function profileOf(written: object): Profile {
+  return loadProfile(tempFile("profile.json", JSON.stringify(written, null, 2)));
+}
+
+/** Asserts that some work is refused as bad input, on a line and with a message. */
+export async function assertRefused(
+  work: () => unknown,
+  line: number | undefined,
+  message: RegExp,
+): Promise<void> {
+  await assert.rejects(async () => await work(), (error) => {
+    assert.ok(error instanceof InputError, String(error));
+    assert.match(error.message, message);
+    assert.equal(error.problems[0].line, line, error.message);
+    return true;
+  });
+}
+
+/** Runs a program to its end. */
+export async function execute(
+  program: string,
+  args: string[],
+  cwd = ROOT,
+): Promise<{ code: number; stdout: string; stderr: string }> {
+  const output = await new Deno.Command(program, { args, cwd, env: { NO_COLOR: "1" } }).output();
+  const [stdout, stderr] = [output.stdout, output.stderr].map((bytes) =>
+    new TextDecoder().decode(bytes)
+  );
+  return { code: output.code, stdout, stderr };
+}

@@ -1,0 +1,37 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+/** Where a program is on the PATH. */
+export function which(program: string): string | undefined {
+  return (Deno.env.get("PATH") ?? "").split(delimiter).map((folder) => join(folder, program)).find(
+    existsSync,
+  );
+}
+
+export const ARDUINO_CORE = "/usr/share/arduino/hardware/arduino/avr";
+
+/** By the Debian package that brings it. */
+const IS_INSTALLED = {
+  "gcc-avr": () => which("avr-gcc"),
+  "arduino-core-avr": () => which("avr-gcc") && existsSync(ARDUINO_CORE),
+  chromium: () => which("chromium"),
+  "sigrok-cli": () => which("sigrok-cli"),
+  python3: () => which("python3"),
+  npm: () => which("npm") && which("git"),
+};
+
+/** A test that needs a system package. Without it the test skips, or under LINECHECK_NO_SKIP fails. */
+export function testWith(
+  pkg: keyof typeof IS_INSTALLED,
+  name: string,
+  fn: (t: Deno.TestContext) => void | Promise<void>,
+): void {
+  if (IS_INSTALLED[pkg]()) return Deno.test(name, fn);
+  Deno.test({
+    name: `${name} (needs ${pkg}: run deno task setup)`,
+    ignore: !Deno.env.get("LINECHECK_NO_SKIP"),
+    fn() {
+      throw new Error(`${pkg} is not installed, and LINECHECK_NO_SKIP is set`);
+    },
+  });
+}
