@@ -65,6 +65,10 @@ void listen() {
   static byte status, first, count;
   while (Serial.available()) {
     byte b = Serial.read();
+#if defined(BLINKS_ON_BEAT)
+    static byte clocks;
+    if (b == 0xF8 && ++clocks % 24 == 0) delay(40);
+#endif
     if (b >= 0xF8) continue;
     if (b & 0x80) status = b, count = 0;
     else if (status == 0xB0 && (count ^= 1)) first = b;

@@ -32,7 +32,10 @@ export interface CheckContext<L extends Limits = Limits> {
   budget: Budget<L>;
   /** Seeded by the run, the check and the control, so that it is the same in any selection. */
   random: Random;
-  /** Does some work once for the whole run, and hands its outcome to every check that asks. */
+  /**
+   * Does some work once for the whole run, and hands its outcome to every check that asks. A reset
+   * or a hang fails a check by itself only in its own plans; in here, the work must look for it.
+   */
   once<T>(key: string, work: (random: Random) => Playing<T>): Playing<T>;
 }
 

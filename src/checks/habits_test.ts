@@ -111,9 +111,26 @@ habit("a rate limit that drops the last value fails pot.settle", ["RATE_LIMIT_DR
   "pot.settle",
 ], { fail: ["pot.settle pot"] });
 
+habit(
+  "a pot that stops following does not pass for steady",
+  ["EVERY_MS=25000", "DOES=while(Serial)"],
+  ["pot.hysteresis"],
+  {
+    fail: ["pot.hysteresis pot"],
+    then: (run) => assert.match(run.results[0].message, /stopped following the wiper/),
+  },
+);
+
 habit("a light that its button also works is not blamed under load", ["LIGHTS_ON_PRESS"], [
   "feedback.latency",
 ], {});
+
+habit("a wait on every beat of the clock shows under load only", ["BLINKS_ON_BEAT"], [
+  "feedback.latency",
+], {
+  fail: ["feedback.latency led"],
+  then: (run) => assertWithin(run.results[0].measurements.idleP99, 0, 1),
+});
 
 habit("a light that is dim when off passes", ["DIM_WHEN_OFF"], [
   "feedback.mapping",

@@ -2,6 +2,7 @@ import { bytesFor } from "../profile/address.ts";
 import type { Address, Pot } from "../profile/profile.ts";
 import { FULL_COUNTS, type PlanBuilder } from "../trace/plan.ts";
 import type { Random } from "../trace/random.ts";
+import { REALTIME } from "../wire/midi.ts";
 import type { ButtonSurvey } from "./button/button.ts";
 
 // Each of these writes a performer's or a host's doings over a plan from zero to `untilUs`.
@@ -45,4 +46,9 @@ export function sendTraffic(
   for (plan.nowUs = 0; plan.nowUs < untilUs;) {
     plan.send(bytesFor(address, random.integer(0, 127))).wait(everyMs * random.between(0.5, 1.5));
   }
+}
+
+/** Sends MIDI clock at 120 beats a minute. */
+export function sendClock(plan: PlanBuilder, untilUs: number): void {
+  for (plan.nowUs = 0; plan.nowUs < untilUs;) plan.send([REALTIME.clock]).wait(500 / 24);
 }

@@ -20,10 +20,9 @@ export class Examination {
   readonly #profile: Profile;
   readonly #rig: Rig;
   readonly #seed: number;
-  readonly #shared = new Map<string, { value: unknown; upset?: Finding }>();
-  /** Resets and hangs seen by the job under way: in its own plans, and in shared work. */
+  readonly #shared = new Map<string, unknown>();
+  /** The first reset or hang in the plans of the job under way. */
   #upset: Finding | undefined;
-  #sharedUpset: Finding | undefined;
 
   constructor(profile: Profile, rig: Rig, seed: number) {
     this.#profile = profile;
@@ -63,28 +62,23 @@ export class Examination {
       random: new Random(this.#seed, `${check.id} ${control?.id ?? ""}`),
       once: this.#once.bind(this),
     };
-    this.#upset = this.#sharedUpset = undefined;
+    this.#upset = undefined;
     const findings = [await this.#drive(check.run(context, control))].flat();
     if (findings.length === 0 || findings.some((finding) => !finding?.status)) {
       throw new Error("it returned no finding");
     }
-    // Nothing that was measured across a crash can pass. A skip because of one stays a skip.
-    const wasMeasured = findings.some(({ status }) => status !== "skip");
-    const upset = this.#upset ?? (wasMeasured && control ? this.#sharedUpset : undefined);
-    return upset ? [upset] : findings;
+    // Nothing that was measured across a crash can pass.
+    return this.#upset ? [this.#upset] : findings;
   }
 
   *#once<T>(key: string, work: (random: Random) => Playing<T>): Playing<T> {
     if (!this.#shared.has(key)) {
-      const [own, inherited] = [this.#upset, this.#sharedUpset];
-      this.#upset = this.#sharedUpset = undefined;
-      const value = yield* work(new Random(this.#seed, key));
-      this.#shared.set(key, { value, upset: this.#upset ?? this.#sharedUpset });
-      [this.#upset, this.#sharedUpset] = [own, inherited];
+      // A crash in shared work is not the fault of whichever job happened to ask first.
+      const upset = this.#upset;
+      this.#shared.set(key, yield* work(new Random(this.#seed, key)));
+      this.#upset = upset;
     }
-    const { value, upset } = this.#shared.get(key)!;
-    this.#sharedUpset ??= upset;
-    return value as T;
+    return this.#shared.get(key) as T;
   }
 
   async #drive<T>(work: Playing<T>): Promise<T> {

@@ -21,10 +21,13 @@ function explain({ control, status, message, clues = [], mend }: CheckResult): s
 /** Marks a running test as skipped, in whichever way its runner has. */
 async function skip(context: unknown, reason: string): Promise<void> {
   const test = Object(context);
-  if (typeof test.skip === "function") test.skip(reason);
-  else if (typeof test.step === "function") {
+  if (typeof test.step === "function") {
     await test.step({ name: reason, ignore: true, fn() {} });
-  } else console.warn(reason);
+    return;
+  }
+  // Some runners cannot skip a test once it runs, and Deno's node:test does not show it.
+  console.warn(`skipped, ${reason}`);
+  if (typeof test.skip === "function") test.skip(reason);
 }
 
 /**

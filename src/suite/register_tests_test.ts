@@ -22,7 +22,7 @@ for (const [runner, register] of Object.entries(RUNNERS)) {
       const only = ["pot.range", "pot.hysteresis", "midi.note-off"];
       ${register}`,
     );
-    const { code, stdout } = await execute(Deno.execPath(), [
+    const { code, stdout, stderr } = await execute(Deno.execPath(), [
       "test",
       "-A",
       "--no-check",
@@ -34,6 +34,6 @@ for (const [runner, register] of Object.entries(RUNNERS)) {
     assert.match(stdout, /pot\.range volume \.\.\. ok/);
     assert.match(stdout, /pot\.hysteresis volume \.\.\. FAILED/);
     assert.match(stdout, /fail: volume: .*\(90\/91\)/);
-    assert.match(stdout, /midi\.note-off drums-led[^]*ignored/);
+    assert.match(stdout + stderr, /not measured: it follows a controller/);
   });
 }

@@ -5,6 +5,7 @@ import { type Plan, PlanBuilder } from "../../trace/plan.ts";
 import { between, type Trace } from "../../trace/trace.ts";
 import { type Startup, surveyStartup } from "../boot/startup.ts";
 import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
+import { upsetIn } from "../upset.ts";
 
 /** Times to hold and to rest, tried in turn until the button keeps up. */
 const PACES_MS = [40, 60, 100, 160, 250, 400, 800];
@@ -37,6 +38,8 @@ export interface ButtonSurvey {
   speaks: boolean;
   /** Every press and release gave just what it should. */
   works: boolean;
+  /** It made the firmware reset or hang. */
+  upset?: Finding;
   /** The longest wait for a message. */
   responseMs: number;
   /** A time to hold, and to rest, in which it has done with an edge. */
@@ -121,6 +124,7 @@ function reader(
 export function surveyButton(context: CheckContext, button: Button): Playing<ButtonSurvey> {
   return context.once(`button ${button.id}`, function* (random) {
     const read = reader(button, yield* surveyStartup(context));
+    const broken = { button, works: false, responseMs: 100, paceMs: 250, ...read };
     let speaks = false;
     for (const paceMs of PACES_MS) {
       const builder = new PlanBuilder();
@@ -130,6 +134,8 @@ export function surveyButton(context: CheckContext, button: Button): Playing<But
       }
       const plan = builder.wait(LATEST_MS).build();
       const trace = yield plan;
+      const upset = upsetIn(trace);
+      if (upset) return { ...broken, speaks: false, upset };
       const sent = read.signals(trace);
       speaks ||= sent.length > 0;
       if (!read.keptUp(plan, trace)) continue;
@@ -141,7 +147,7 @@ export function surveyButton(context: CheckContext, button: Button): Playing<But
       const settledMs = Math.ceil(1.25 * paceMs + 1.5 * responseMs);
       return { button, speaks, works: true, responseMs, paceMs: settledMs, ...read };
     }
-    return { button, speaks, works: false, responseMs: 100, paceMs: 250, ...read };
+    return { ...broken, speaks };
   });
 }
 
@@ -155,11 +161,11 @@ export function* surveyButtons(context: CheckContext): Playing<ButtonSurvey[]> {
 }
 
 /** The skip for a button that gets even clean, slow presses wrong. */
-export function brokenButton({ button, speaks }: ButtonSurvey): Finding {
+export function brokenButton({ button, speaks, upset }: ButtonSurvey): Finding {
   const fault = speaks
     ? "gets clean, slow presses wrong"
     : `never sends ${describeAddress(button.sends)}`;
-  return notMeasured(`it ${fault} (see button.mapping)`);
+  return notMeasured(`${upset?.message ?? `it ${fault}`} (see button.mapping)`);
 }
 
 /** Evidence for an edge: from just before it to just after its last message, or the next edge. */

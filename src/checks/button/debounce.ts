@@ -11,6 +11,7 @@ import {
   type Playing,
 } from "../check.ts";
 import { marginFrom } from "../search.ts";
+import { upsetIn } from "../upset.ts";
 import { figure, ms } from "../wording.ts";
 import {
   brokenButton,
@@ -147,6 +148,8 @@ export const buttonDebounce: Check = defineCheck({
         uptimeMs,
         (random) => bounces(random, SHAPES.length, bounceMs, gapMs),
       );
+      const upset = upsetIn(late.trace);
+      if (upset) return upset;
       const wrongLate = survey.outcomes(late.plan, late.trace).filter(({ isRight }) => !isRight);
       if (wrongLate.length) {
         const [first] = wrongLate;

@@ -37,6 +37,7 @@ export const buttonMapping: Check = defineCheck({
   each: "button",
   *run(context, button) {
     const survey = yield* surveyButton(context, button);
+    if (survey.upset) return survey.upset;
     const builder = new PlanBuilder();
     const waitMs = (): number => Math.max(200, survey.paceMs) * context.random.between(1, 1.2);
     for (let press = 1; press <= PRESSES; press++) {

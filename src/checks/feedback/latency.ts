@@ -1,7 +1,7 @@
 import { controlsOf } from "../../profile/profile.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between } from "../../trace/trace.ts";
-import { DIN_BYTE_US } from "../../wire/midi.ts";
+import { DIN_BYTE_US, REALTIME } from "../../wire/midi.ts";
 import { type ButtonSurvey, surveyButtons } from "../button/button.ts";
 import {
   atMost,
@@ -11,7 +11,7 @@ import {
   type Finding,
   type Playing,
 } from "../check.ts";
-import { playButtons, sendTraffic, turnPots } from "../load.ts";
+import { playButtons, sendClock, sendTraffic, turnPots } from "../load.ts";
 import { latencyChart, type Probe, summaryOf, takeProbes, worstProbe } from "../probes.ts";
 import { ms } from "../wording.ts";
 import {
@@ -23,6 +23,7 @@ import {
   surveyLight,
   surveyLights,
 } from "./light.ts";
+import { bothWays, runTrials } from "./trials.ts";
 
 /** Under load, other messages fill this share of a DIN line, or of the link if that is slower. */
 const LOAD_SHARE = 0.25;
@@ -81,6 +82,18 @@ export const feedbackLatency: Check = defineCheck({
       sends.number !== led.follows.number
     );
 
+    // A parser that a clock byte upsets is for midi.realtime to judge, and is spared them here.
+    const afterClock = bothWays((lit) => [
+      {
+        what: "after clock",
+        from: !lit,
+        send: [[REALTIME.clock, ...light.bytes(lit)]],
+        to: lit,
+        mend: "",
+      },
+    ]);
+    const takesClock = (yield* runTrials(light, afterClock, "")).status === "pass";
+
     const series = (isLoaded: boolean) =>
       function* (paceMs: number): Playing<Probe[]> {
         const plan = new PlanBuilder().send(light.bytes(false)).wait(paceMs);
@@ -98,6 +111,7 @@ export const feedbackLatency: Check = defineCheck({
           } as const;
           const everyMs = 3 * Math.max(DIN_BYTE_US, light.trace.byteUs) / 1000 / LOAD_SHARE;
           sendTraffic(plan, spare, everyMs, endUs, random);
+          if (takesClock) sendClock(plan, endUs);
           turnPots(plan, pots, endUs);
           playButtons(plan, buttons, endUs, random);
         }

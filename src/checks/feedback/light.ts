@@ -4,6 +4,7 @@ import { midiMessages } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore, type Observed, observed, type Trace } from "../../trace/trace.ts";
 import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
+import { upsetIn } from "../upset.ts";
 
 const SURVEY_HOLD_MS = 600;
 /** The least difference in brightness that counts as one: about one step of 8-bit PWM. */
@@ -24,6 +25,8 @@ export interface LightSurvey {
   led: Led;
   /** Its message makes it brighter, and some form of off darker again, every time. */
   works: boolean;
+  /** Its messages made the firmware reset or hang. */
+  upset?: Finding;
   /** The lowest brightness seen for on, and the highest for off. */
   onLevel: number;
   offLevel: number;
@@ -113,11 +116,23 @@ export function* tryLight(led: Led, copies: number, extraMs: () => number): Play
     const delaysMs = arrivalsUs(trace, led).filter((_, i) => i % copies === 0)
       .map((atUs, i) => delayMs(trace, switches(trace), states[i], atUs, endsUs[i]) ?? 0);
     const responseMs = Math.max(0, ...delaysMs);
-    const works = onLevel - offLevel > LEAST_CONTRAST;
+    const upset = upsetIn(trace);
+    const works = onLevel - offLevel > LEAST_CONTRAST && !upset;
     const holdMs = Math.ceil(40 + 2 * responseMs);
     const bytes = (lit: boolean): number[] => lit ? on : off;
-    const tried = { led, works, onLevel, offLevel, responseMs, holdMs, bytes, switches, trace };
-    if (works) return tried;
+    const tried = {
+      led,
+      works,
+      upset,
+      onLevel,
+      offLevel,
+      responseMs,
+      holdMs,
+      bytes,
+      switches,
+      trace,
+    };
+    if (works || upset) return tried;
     survey ??= tried;
   }
   return survey!;
@@ -138,8 +153,9 @@ export function* surveyLights(context: CheckContext): Playing<LightSurvey[]> {
 }
 
 /** The skip for a light that does not follow even a lone, plain message. */
-export function brokenLight({ led }: LightSurvey): Finding {
-  return notMeasured(`it does not follow ${describeAddress(led.follows)} (see feedback.mapping)`);
+export function brokenLight({ led, upset }: LightSurvey): Finding {
+  const fault = upset?.message ?? `it does not follow ${describeAddress(led.follows)}`;
+  return notMeasured(`${fault} (see feedback.mapping)`);
 }
 
 /** A note or controller number that nothing in the profile uses, to fill the line with. */

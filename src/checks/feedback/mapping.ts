@@ -73,7 +73,7 @@ export const feedbackMapping: Check = defineCheck({
   each: "led",
   *run(context, led) {
     const light = yield* surveyLight(context, led);
-    if (!light.works) return yield* diagnose(light);
+    if (!light.works) return light.upset ?? (yield* diagnose(light));
 
     const leds = controlsOf(context.profile, "led");
     const trials = bothWays((lit) => [{

@@ -1,3 +1,4 @@
+import { fullScale } from "../../profile/address.ts";
 import { percentile } from "../../trace/statistics.ts";
 import { atMost, type Check, defineCheck } from "../check.ts";
 import { count, figure, some } from "../wording.ts";
@@ -6,6 +7,8 @@ import { backSteps, slopeOf, type Sweep, sweep, transferCurve } from "./sweep.ts
 
 /** A step back this near to one in the clean curve is that same fault, and pot.range's. */
 const SAME_PLACE_COUNTS = 16;
+/** Ending this many steps of 128 from where a clean turn ends, it has not been following. */
+const STOPPED_STEPS = 8;
 
 /** For each step up, how many counts the wiper must go back beyond the first to undo it. */
 function widths(curve: Sweep, slope: number): number[] {
@@ -33,8 +36,9 @@ export const potHysteresis: Check = defineCheck({
   *run(context, pot) {
     const { budget, random } = context;
     const survey = yield* surveyPot(context, pot);
-    if (!survey.works) return brokenPot(pot);
+    if (!survey.works) return brokenPot(pot, survey.upset);
     const curve = yield* transferCurve(context, pot);
+    if (curve.upset) return brokenPot(pot, curve.upset);
     const slope = slopeOf(curve);
 
     // The wiper only ever moves on, and stops at every count, so any step back is the noise's.
@@ -42,6 +46,30 @@ export const potHysteresis: Check = defineCheck({
       dwellMs: Math.min(120, Math.max(20, 6 * survey.firstMs)),
       noise: { counts: budget.noise, seed: random.seed() },
     });
+    // A value that has stopped moving never goes back and forth either, and must not pass for it.
+    const [, topGap, bottomGap] = curve.ends.map((end, i) =>
+      Math.abs((noisy.ends[i] ?? Infinity) - (end ?? 0))
+    );
+    if (Math.max(topGap, bottomGap) > STOPPED_STEPS * stepOf(pot)) {
+      const last = [...noisy.up, ...noisy.down].at(-1);
+      return {
+        status: "fail",
+        message: `in a slow turn with noise it stopped following the wiper, ${
+          last ? `at ${last.value}` : "at once"
+        }`,
+        mend: "Look for a wait that noise never lets end, or a timer that overflows.",
+        margin: atMost(
+          "error at the ends",
+          Math.min(fullScale(pot.sends), Math.max(topGap, bottomGap)),
+          STOPPED_STEPS * stepOf(pot),
+        ),
+        evidence: {
+          trace: noisy.trace,
+          markUs: last?.atUs ?? 0,
+          toUs: (last?.atUs ?? 0) + 1_000_000,
+        },
+      };
+    }
     const reversals = backSteps(noisy, slope);
     for (const { counts } of backSteps(curve, slope)) {
       const same = reversals.findIndex((step) =>

@@ -5,6 +5,7 @@ import { PlanBuilder, REST_COUNTS } from "../../trace/plan.ts";
 import { between, type Excerpt } from "../../trace/trace.ts";
 import { ParameterDecoder } from "../../wire/midi_parameters.ts";
 import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
+import { upsetIn } from "../upset.ts";
 
 /** A fine byte this soon after a coarse one completes it. */
 const PAIR_US = 30_000;
@@ -46,6 +47,8 @@ export function potReadings(trace: Excerpt, { sends }: Pot): Reading[] {
 export interface PotSurvey {
   /** Its value follows the wiper. */
   works: boolean;
+  /** It made the firmware reset or hang. */
+  upset?: Finding;
   /** To its first and to its last message, at the slowest. */
   firstMs: number;
   settleMs: number;
@@ -61,12 +64,15 @@ export function surveyPot(context: CheckContext, pot: Pot): Playing<PotSurvey> {
       builder.move(pot.id, counts).wait(SURVEY_HOLD_MS + random.between(0, 50));
     }
     const plan = builder.build();
-    const readings = between(potReadings(yield plan, pot), 0, Infinity);
+    const trace = yield plan;
+    const upset = upsetIn(trace);
+    const readings = between(potReadings(trace, pot), 0, Infinity);
     const delaysMs = plan.stimuli.map(({ atUs }) =>
       between(readings, atUs, atUs + SURVEY_HOLD_MS * 1000).map((each) => (each.atUs - atUs) / 1000)
     );
     return {
-      works: readings.length > 1,
+      works: readings.length > 1 && !upset,
+      upset,
       firstMs: Math.max(...delaysMs.map((each) => each.at(0) ?? 0)),
       settleMs: Math.max(...delaysMs.map((each) => each.at(-1) ?? 0)),
       restValue: readings.at(-1)?.value ?? 0,
@@ -75,6 +81,7 @@ export function surveyPot(context: CheckContext, pot: Pot): Playing<PotSurvey> {
 }
 
 /** The skip for a pot whose value does not follow its wiper. */
-export function brokenPot(pot: Pot): Finding {
-  return notMeasured(`${describeAddress(pot.sends)} does not follow it (see pot.range)`);
+export function brokenPot(pot: Pot, upset?: Finding): Finding {
+  const fault = upset?.message ?? `${describeAddress(pot.sends)} does not follow it`;
+  return notMeasured(`${fault} (see pot.range)`);
 }

@@ -3,7 +3,7 @@ import { FULL_COUNTS } from "../../trace/plan.ts";
 import { provoked, surveyStartup } from "../boot/startup.ts";
 import { atMost, type Check, defineCheck, type Finding } from "../check.ts";
 import { count, described, some } from "../wording.ts";
-import { stepOf } from "./pot.ts";
+import { stepOf, surveyPot } from "./pot.ts";
 import { backSteps, slopeOf, type Step, transferCurve } from "./sweep.ts";
 
 /** A leap of more than this many steps of 128, in a slow turn, is heard. */
@@ -19,6 +19,8 @@ export const potRange: Check = defineCheck({
   },
   *run(context, pot) {
     const curve = yield* transferCurve(context, pot);
+    const upset = curve.upset ?? (yield* surveyPot(context, pot)).upset;
+    if (upset) return upset;
     const { trace, up, down, ends: [start, top, bottom], turnsUs } = curve;
     const own = describeAddress(pot.sends);
     const foreign = provoked(trace, yield* surveyStartup(context), [pot.sends, ...pot.also])

@@ -81,8 +81,9 @@ export const potSettle: Check = defineCheck({
   *run(context, pot) {
     const { budget, random } = context;
     const survey = yield* surveyPot(context, pot);
-    if (!survey.works) return brokenPot(pot);
+    if (!survey.works) return brokenPot(pot, survey.upset);
     const curve = yield* transferCurve(context, pot);
+    if (curve.upset) return brokenPot(pot, curve.upset);
 
     const holdMs = Math.min(LONGEST_HOLD_MS, Math.max(300, 2 * budget.max, 2.5 * survey.settleMs));
     const all = yield* jump(pot, targets(random), holdMs, random);

@@ -1,7 +1,8 @@
 import type { Pot } from "../../profile/profile.ts";
 import { FULL_COUNTS, type Noise, PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore, observed, type Trace } from "../../trace/trace.ts";
-import type { CheckContext, Playing } from "../check.ts";
+import type { CheckContext, Finding, Playing } from "../check.ts";
+import { upsetIn } from "../upset.ts";
 import { potReadings, type PotSurvey, type Reading, surveyPot } from "./pot.ts";
 
 /** A change of value, where the wiper then stood, and the value before it. */
@@ -19,6 +20,8 @@ export interface Sweep {
   turnsUs: [number, number];
   up: Step[];
   down: Step[];
+  /** The firmware reset or hung on the way. */
+  upset?: Finding;
 }
 
 /** How a sweep is made. With `noise`, the way up also stops halfway between counts. */
@@ -58,6 +61,7 @@ export function* sweep(
     trace,
     ends: [valueAt(upUs), valueAt(downUs), valueAt(Infinity)],
     turnsUs: [upUs, downUs],
+    upset: upsetIn(trace),
     up: between(steps, upUs, downUs),
     down: between(steps, downUs, Infinity),
   };
