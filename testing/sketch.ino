@@ -23,6 +23,8 @@ void report(bool on) {
   send(20, on ? 127 : 0);
 #if defined(PRINTS)
   if (on) Serial.println("pressed");
+#elif defined(SELECTS_BANK)
+  if (on) send(0, 1);
 #elif defined(LIGHTS_ON_PRESS)
   lit = on;
 #endif

@@ -102,6 +102,20 @@ habit("declared clock passes", ["EVERY_MS=20", "DOES=Serial.write(0xF8)"], [
   profile: { midi: { realtime: ["clock"] } },
 });
 
+habit("a declared value is held to", [], ["button.mapping"], {
+  fail: ["button.mapping button"],
+  profile: { controls: { button: { ...BUTTON, sends: { cc: 20, on: 100 } } } },
+  then: (run) => assert.match(run.results[0].message, /sent the value 127; expected 100/),
+});
+
+habit("another message fails, unless it is declared", ["SELECTS_BANK"], ["button.mapping"], {
+  fail: ["button.mapping button"],
+});
+
+habit("a declared second message passes", ["SELECTS_BANK"], ["button.mapping"], {
+  profile: { controls: { button: { ...BUTTON, also: [{ cc: 0 }] } } },
+});
+
 habit("printed text is named", ["PRINTS"], ["midi.wellformed"], {
   fail: ["midi.wellformed"],
   then: (run) => assert.match(run.results[0].message, /prints the text "pressed/),

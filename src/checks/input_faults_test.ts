@@ -38,6 +38,8 @@ Deno.test("firmware that hangs, resets or never speaks gets a result that says s
     /seems to hang near 0x0[0-9a-f]{3}/,
   );
 
+  assert.match(resultOf(hang, "button.mapping", "kick").message, /stopped answering at press 3/);
+
   const watchdog = await examine(pedalProfile("watchdog"), { only: ["button", "input"] });
   assert.deepEqual(named(watchdog, "fail"), ["button.mapping kick"]);
   assert.match(

@@ -1,4 +1,4 @@
-import { figure } from "../checks/wording.ts";
+import { figure, some } from "../checks/wording.ts";
 import type { CheckResult, Margin, Run, Status } from "../suite/result.ts";
 
 /** Worst first: the order in which every report lists things. */
@@ -34,7 +34,7 @@ export function tally(run: Pick<Run, "results">): string {
 
 /** What was tested. */
 export function subjectOf({ results }: Run): string {
-  return [...new Set(results.map(({ device }) => device))].join(", ");
+  return some([...new Set(results.flatMap(({ device }) => device ?? []))]);
 }
 
 /** Whom a result is about: its control, and its device if the run has several. */

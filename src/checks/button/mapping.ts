@@ -1,15 +1,27 @@
 import { describeAddress } from "../../profile/address.ts";
 import type { Button } from "../../profile/profile.ts";
+import type { TimedMessage } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between } from "../../trace/trace.ts";
 import { provoked, surveyStartup } from "../boot/startup.ts";
 import { atMost, type Check, defineCheck } from "../check.ts";
 import { described, printedText, REMOVE_PRINTS } from "../wording.ts";
-import { edgeEvidence, edgeName, type Outcome, states, surveyButton } from "./button.ts";
+import {
+  edgeEvidence,
+  edgeName,
+  type Outcome,
+  type Signal,
+  states,
+  surveyButton,
+} from "./button.ts";
 
 const PRESSES = 12;
 /** Long enough for a key repeat or a long-press action to show. */
 const LONG_HOLD_MS = 1500;
+
+function wrongValue(button: Button, { got }: Outcome): Signal | undefined {
+  return got.find(({ on, value }) => on && value !== (button.on ?? value));
+}
 
 /** The mend for a button that sends its own message, but not as the profile says. */
 function likelyCause(button: Button, outcomes: Outcome[]): string {
@@ -28,6 +40,51 @@ function likelyCause(button: Button, outcomes: Outcome[]): string {
   return !isEarlyRight && pattern in looksLike
     ? `It looks like ${looksLike[pattern]}.`
     : "Send once for each change of the button's state, however long it is held.";
+}
+
+/** What went wrong at an edge, and the mend. `others` are the foreign messages that it drew. */
+function explain(
+  button: Button,
+  outcomes: Outcome[],
+  wrong: Outcome,
+  others: TimedMessage[],
+): [message: string, mend: string] {
+  const own = describeAddress(button.sends);
+  const index = outcomes.indexOf(wrong);
+  const edge = `${edgeName(wrong)} ${Math.floor(index / 2) + 1} of ${PRESSES}`;
+  const isSilentFrom = (start: number): boolean =>
+    outcomes.slice(start).every(({ got }) => got.length === 0);
+  if (others.length) {
+    const tables = isSilentFrom(0)
+      ? "Make the firmware and the profile agree on the pin, the number and the channel."
+      : 'Check the pin and message tables; list a message that is meant under "also".';
+    return [
+      `${edge} sent ${described(others)} ${isSilentFrom(0) ? "in place of" : "as well as"} ${own}`,
+      printedText(others) ? REMOVE_PRINTS : tables,
+    ];
+  }
+  if (isSilentFrom(0)) {
+    return [
+      `${PRESSES} presses sent no message; expected ${own}`,
+      "Check that the firmware reads this pin, and that the pin has a pull-up.",
+    ];
+  }
+  if (isSilentFrom(index) && index < outcomes.length - 2) {
+    return [
+      `it stopped answering at ${edge}, and sent nothing more: it hangs, or the pin is stuck`,
+      "Look for a loop that waits for something that never comes, and for a missing pull-up.",
+    ];
+  }
+  if (wrong.isRight) {
+    return [
+      `${edge} sent the value ${wrongValue(button, wrong)!.value}; expected ${button.on}`,
+      'Make the firmware and the profile agree on "on" and "off".',
+    ];
+  }
+  return [
+    `${edge} sent ${states(wrong.got)} for ${own}; expected ${states(wrong.wanted)}`,
+    likelyCause(button, outcomes),
+  ];
 }
 
 export const buttonMapping: Check = defineCheck({
@@ -52,10 +109,9 @@ export const buttonMapping: Check = defineCheck({
     const foreign = provoked(trace, yield* surveyStartup(context), [button.sends, ...button.also])
       .filter(({ message }) => message.kind !== "malformed");
     const foreignTo = ({ atUs, untilUs }: Outcome) => between(foreign, atUs, untilUs);
-    const wrongValue = ({ got }: Outcome) =>
-      got.find(({ on, value }) => on && value !== (button.on ?? value));
+
     const wrong = outcomes.filter((each) =>
-      !each.isRight || foreignTo(each).length || wrongValue(each)
+      !each.isRight || foreignTo(each).length || wrongValue(button, each)
     );
     const own = describeAddress(button.sends);
     const figures = {
@@ -72,31 +128,7 @@ export const buttonMapping: Check = defineCheck({
 
     const [first] = wrong;
     const others = foreignTo(first);
-    const edge = `${edgeName(first)} ${Math.floor(outcomes.indexOf(first) / 2) + 1} of ${PRESSES}`;
-    const isSilent = outcomes.every(({ got }) => got.length === 0);
-    const [message, mend] = others.length
-      ? [
-        `${edge} sent ${described(others)} ${isSilent ? "in place of" : "as well as"} ${own}`,
-        printedText(others)
-          ? REMOVE_PRINTS
-          : isSilent
-          ? "Make the firmware and the profile agree on the pin, the number and the channel."
-          : 'Check the pin and message tables; list a message that is meant under "also".',
-      ]
-      : isSilent
-      ? [
-        `${PRESSES} presses sent no message; expected ${own}`,
-        "Check that the firmware reads this pin, and that the pin has a pull-up.",
-      ]
-      : first.isRight
-      ? [
-        `${edge} sent the value ${wrongValue(first)!.value}; expected ${button.on}`,
-        'Make the firmware and the profile agree on "on" and "off".',
-      ]
-      : [
-        `${edge} sent ${states(first.got)} for ${own}; expected ${states(first.wanted)}`,
-        likelyCause(button, outcomes),
-      ];
+    const [message, mend] = explain(button, outcomes, first, others);
     const evidence = others.length
       ? { trace, markUs: others[0].startUs, fromUs: first.atUs - 3000, toUs: others[0].atUs + 8000 }
       : edgeEvidence(trace, first);

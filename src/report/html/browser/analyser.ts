@@ -24,7 +24,8 @@ export function laneScale(
     return { low, high: Math.max(high, low + 1), label: `${name}: value sent, ${low} to ${high}` };
   }
   if (kind === "led") {
-    return { low: 0, high: high || 1, label: `${name}: light, up to ${Math.round(100 * high)}%` };
+    const brightness = high ? `up to ${Number((100 * high).toPrecision(2))}%` : "dark throughout";
+    return { low: 0, high: high || 1, label: `${name}: light, ${brightness}` };
   }
   return { low: 0, high: 1, label: kind === "button" ? `${name}: contact, high is closed` : name };
 }
@@ -49,7 +50,7 @@ export function drawBytes(
     const [left, right] = [x(atUs - figure.byteUs), x(atUs)];
     ctx.fillStyle = color(byte & 0x80 ? "status-byte" : "data-byte");
     ctx.fillRect(left, top, Math.max(1.5 * px, right - left - px), bottom - top);
-    if (right - left > 14 * px) {
+    if (right - left > 17 * px) {
       write(
         chart,
         hex(byte),
