@@ -18,8 +18,8 @@ export interface Chip {
   eepromBytes: number;
   ports: Record<string, AVRPortConfig>;
   timers: AVRTimerConfig[];
-  /** Smaller chips whose firmware runs on it unchanged: their names and `ramEnd`. */
-  alsoRuns: Record<string, number>;
+  /** The `ramEnd` of smaller chips whose firmware runs on it unchanged. */
+  alsoRuns: number[];
 }
 
 /** Where a board's pin goes: a bit of a port, a channel of the ADC, or both. */
@@ -48,7 +48,7 @@ const ATMEGA328P: Chip = {
   eepromBytes: 1024,
   ports: { B: portBConfig, C: portCConfig, D: portDConfig },
   timers: [timer0Config, timer1Config, timer2Config],
-  alsoRuns: { ATmega328: 0x8ff, ATmega168: 0x4ff },
+  alsoRuns: [0x4ff], // The ATmega168.
 };
 
 function numbered<T>(prefix: string, first: number, count: number, make: (i: number) => T) {

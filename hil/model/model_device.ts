@@ -1,4 +1,4 @@
-import { bytesFor, fullScale, isFor, valueOf } from "../../src/profile/address.ts";
+import { bytesFor, fullScale, isFor, isForAnyChannel, valueOf } from "../../src/profile/address.ts";
 import type { Button, Led, ModelRigConfig, Pot, Profile } from "../../src/profile/profile.ts";
 import { Debouncer } from "../../src/reference/debounce.ts";
 import { FilteredAnalog } from "../../src/reference/filtered_analog.ts";
@@ -104,8 +104,7 @@ export class ModelDevice implements SimulatedDevice {
   #addLed({ id, follows, omni, on, off }: Led): void {
     let level = 0;
     this.#listeners.push((message) => {
-      const channel = omni && "channel" in message ? message.channel : follows.channel;
-      if (!isFor({ ...follows, channel }, message)) return;
+      if (!(omni ? isForAnyChannel : isFor)(follows, message)) return;
       const value = valueOf(message);
       const wanted = Number(on > off ? value > off : value < off);
       if (wanted === level) return;

@@ -6,7 +6,7 @@ import type { Playing } from "./check.ts";
  *
  * @returns the hardest value that it did survive.
  */
-export function* hardestSurvived(
+function* hardestSurvived(
   survived: number,
   hardest: number,
   survives: (value: number) => Playing<boolean>,

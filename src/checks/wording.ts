@@ -21,6 +21,10 @@ export function some(items: readonly (string | number)[], shown = 3): string {
   return items.slice(0, shown).join(", ") + more;
 }
 
+/** The mend for a control that does not answer as it is declared. */
+export const MATCH_PROFILE =
+  "Make the firmware and the profile agree on the pin, the number and the channel.";
+
 /** The mend for {@link printedText}. */
 export const REMOVE_PRINTS = "Remove the Serial.print calls: a host reads their text as MIDI.";
 

@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { InputError, type Problem } from "../input/input_error.ts";
 import { plainText } from "../report/digest.ts";
 import { VERSION } from "../suite/run_record.ts";
+import { MAX_SEED } from "../trace/random.ts";
 import { RigError } from "../trace/rig.ts";
 import { EXIT } from "./exit.ts";
 
@@ -80,7 +81,7 @@ function describeProgram(finish: (code: number) => void): Command {
       .option(
         "--seed <n>",
         "the same seed gives the same measurements (default: 1)",
-        wholeNumber(0, 2 ** 32 - 1),
+        wholeNumber(0, MAX_SEED),
       ),
   ).addHelpText("after", EXAMPLES.check)
     .action(async (files, flags) => finish(await (await import("./check.ts")).check(files, flags)));

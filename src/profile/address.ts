@@ -2,7 +2,7 @@ import type { MidiMessage } from "../wire/midi.ts";
 import type { Malformed } from "../wire/midi_parser.ts";
 import { encodeMessage } from "../wire/midi_encoder.ts";
 import { encodeParameter } from "../wire/midi_parameters.ts";
-import type { Address } from "./profile.ts";
+import type { Address, Profile } from "./profile.ts";
 
 /** Number selection and data entry. */
 const NRPN_CONTROLLERS = [99, 98, 101, 100, 6, 38];
@@ -35,6 +35,16 @@ export function isFor(address: Address, message: MidiMessage | Malformed): boole
     default:
       return false;
   }
+}
+
+/** Whether a message is for an address but for its channel. */
+export function isForAnyChannel(address: Address, message: MidiMessage | Malformed): boolean {
+  return "channel" in message && isFor({ ...address, channel: message.channel }, message);
+}
+
+/** Whether a message is one that some button or pot of a profile sends. */
+export function isSentByAControl({ controls }: Profile, message: MidiMessage | Malformed): boolean {
+  return controls.some((control) => control.kind !== "led" && isFor(control.sends, message));
 }
 
 /** The value of a single message: 0 for either form of note-off, 127 for a program change. */

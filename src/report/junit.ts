@@ -1,5 +1,5 @@
 import type { CheckResult, Run } from "../suite/result.ts";
-import { escapeMarkup, withStatus } from "./digest.ts";
+import { escapeMarkup, groupsOf, withStatus } from "./digest.ts";
 
 function counts(results: CheckResult[]): string {
   const of = (status: CheckResult["status"]): number => withStatus({ results }, status).length;
@@ -29,8 +29,8 @@ function testCase(result: CheckResult): string {
 
 /** A run as JUnit XML: a suite for each device, and a case for each result. */
 export function renderJunit(run: Run): string {
-  const suites = [...new Set(run.results.map(({ device }) => device))].flatMap((device) => {
-    const results = run.results.filter((result) => result.device === device);
+  const suites = groupsOf(run.results, ({ device }) => device ?? "").flatMap((results) => {
+    const [{ device }] = results;
     return [
       `  <testsuite name="${escapeMarkup(device ?? "")}" ${counts(results)} timestamp="${
         run.startedAt.slice(0, 19)

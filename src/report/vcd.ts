@@ -22,7 +22,7 @@ function uartLine(bytes: [number, number][], startUs: number, byteUs: number): W
   return [[startUs, true], ...bits];
 }
 
-/** PulseView's released versions read only one-bit wires, so a wiper becomes ten of them. */
+/** Every VCD reader takes one-bit wires, so a wiper becomes ten of them. */
 function wiresOf({ kind, name, points }: Lane, startUs: number, byteUs: number): Wire[] {
   const wire = (suffix: string, isHigh: (value: number) => boolean): Wire => ({
     name: name + suffix,

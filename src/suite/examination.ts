@@ -14,7 +14,7 @@ const EVIDENCE_US = 20_000;
 /** One device on one rig: plays the plans of its checks, and keeps what they share. */
 export class Examination {
   simulatedMs = 0;
-  /** The speed of the MIDI link in the last trace that used it. */
+  /** The speed of the MIDI link in the last trace. */
   baud: number | undefined;
 
   readonly #profile: Profile;

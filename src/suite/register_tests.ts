@@ -1,8 +1,6 @@
-import type { Profile } from "../profile/profile.ts";
-import type { Rig } from "../trace/rig.ts";
 import { Examination } from "./examination.ts";
 import type { CheckResult } from "./result.ts";
-import { prepare, type SuiteOptions } from "./suite.ts";
+import { type Device, prepare, type SuiteOptions } from "./suite.ts";
 
 /** A runner's way to add a test: `Deno.test`, or the `it` of a describe/it runner. */
 export type AddTest = (name: string, body: (context?: unknown) => Promise<void>) => unknown;
@@ -43,7 +41,7 @@ async function skip(context: unknown, reason: string): Promise<void> {
  */
 export function registerTests(
   it: AddTest,
-  { profile, rig }: { profile: Profile; rig: Rig },
+  { profile, rig }: Device,
   options: RegisterOptions = {},
 ): void {
   const { jobs, seed } = prepare(profile, options);

@@ -2,6 +2,7 @@ import { CHECKS } from "../checks/all.ts";
 import type { Check } from "../checks/check.ts";
 import { InputError } from "../input/input_error.ts";
 import type { Profile } from "../profile/profile.ts";
+import { MAX_SEED } from "../trace/random.ts";
 import type { Rig } from "../trace/rig.ts";
 import { Examination } from "./examination.ts";
 import type { CheckResult, DeviceRecord, Run } from "./result.ts";
@@ -19,8 +20,6 @@ export interface SuiteOptions {
   /** Called with each result as it is found, and how many jobs of how many are done. */
   onResult?(result: CheckResult, progress: { done: number; total: number }): void;
 }
-
-export const MAX_SEED = 2 ** 32 - 1;
 
 /** A profile and the rig that reaches its device. */
 export interface Device {

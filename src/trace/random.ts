@@ -9,6 +9,9 @@ export function mix(a: number, b: number): number {
   return (x ^ (x >>> 16)) >>> 0;
 }
 
+/** Seeds are whole numbers from 0 to this. */
+export const MAX_SEED = 2 ** 32 - 1;
+
 /** A seeded stream of numbers. Streams with different labels do not affect one another. */
 export class Random {
   readonly #key: number;

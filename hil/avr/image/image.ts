@@ -41,7 +41,7 @@ function otherTarget(flash: Uint8Array, { chip }: Board): string | undefined {
   const [stack, entry] = new Uint32Array(flash.buffer);
   if (stack >>> 24 === 0x20 && entry % 2 === 1) return "an ARM chip";
   const ramEnd = initialStack(flash);
-  if (ramEnd === undefined || [chip.ramEnd, ...Object.values(chip.alsoRuns)].includes(ramEnd)) {
+  if (ramEnd === undefined || [chip.ramEnd, ...chip.alsoRuns].includes(ramEnd)) {
     return undefined;
   }
   return OTHER_CHIPS[ramEnd] ?? `a chip whose RAM ends at 0x${ramEnd.toString(16)}`;

@@ -1,5 +1,11 @@
 import { bytesFor, isFor } from "../../profile/address.ts";
-import { type Address, type Control, controlsOf, type Profile } from "../../profile/profile.ts";
+import {
+  type Button,
+  type Control,
+  controlsOf,
+  type Pot,
+  type Profile,
+} from "../../profile/profile.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
 import { type Plan, PlanBuilder } from "../../trace/plan.ts";
 import { between, observed, type Trace } from "../../trace/trace.ts";
@@ -47,10 +53,22 @@ function withoutChatter(messages: TimedMessage[], chatter: TimedMessage[]): Time
   return messages.filter((message) => !topics.has(topic(message)));
 }
 
-/** The messages that a plan drew out: neither start-up, nor chatter, nor for an `allowed` address. */
-export function provoked(trace: Trace, startup: Startup, allowed: Address[] = []): TimedMessage[] {
-  return withoutChatter(midiMessages(trace), startup.chatter).filter(({ startUs, message }) =>
-    startUs >= 0 && !allowed.some((address) => isFor(address, message))
+/** The messages that a plan drew out: neither start-up nor chatter. */
+export function provoked(trace: Trace, startup: Startup): TimedMessage[] {
+  return withoutChatter(midiMessages(trace), startup.chatter).filter(({ startUs }) => startUs >= 0);
+}
+
+/**
+ * What working a control drew out that it is not declared to send. Bytes that make no message are
+ * for midi.wellformed to judge.
+ */
+export function foreignMessages(
+  trace: Trace,
+  startup: Startup,
+  { sends, also }: Button | Pot,
+): TimedMessage[] {
+  return provoked(trace, startup).filter(({ message }) =>
+    message.kind !== "malformed" && ![sends, ...also].some((address) => isFor(address, message))
   );
 }
 

@@ -190,7 +190,7 @@ export const buttonDebounce: Check = defineCheck({
       };
     }
 
-    // A handful of messages makes a clearer picture than the worst flood.
+    // A double trigger makes a clearer picture than a missing message.
     const shown = wrong.find(({ got, wanted }) => got.length > wanted.length) ?? wrong[0];
     const shownMs = edges[outcomes.indexOf(shown)].durationUs / 1000;
     const which = wrongPresses === 0

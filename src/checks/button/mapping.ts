@@ -3,9 +3,9 @@ import type { Button } from "../../profile/profile.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between } from "../../trace/trace.ts";
-import { provoked, surveyStartup } from "../boot/startup.ts";
+import { foreignMessages, surveyStartup } from "../boot/startup.ts";
 import { atMost, type Check, defineCheck } from "../check.ts";
-import { described, printedText, REMOVE_PRINTS } from "../wording.ts";
+import { described, MATCH_PROFILE, printedText, REMOVE_PRINTS } from "../wording.ts";
 import {
   edgeEvidence,
   edgeName,
@@ -56,7 +56,7 @@ function explain(
     outcomes.slice(start).every(({ got }) => got.length === 0);
   if (others.length) {
     const tables = isSilentFrom(0)
-      ? "Make the firmware and the profile agree on the pin, the number and the channel."
+      ? MATCH_PROFILE
       : 'Check the pin and message tables; list a message that is meant under "also".';
     return [
       `${edge} sent ${described(others)} ${isSilentFrom(0) ? "in place of" : "as well as"} ${own}`,
@@ -105,9 +105,7 @@ export const buttonMapping: Check = defineCheck({
     const trace = yield plan;
 
     const outcomes = survey.outcomes(plan, trace);
-    // Bytes that make no message are for midi.wellformed to judge.
-    const foreign = provoked(trace, yield* surveyStartup(context), [button.sends, ...button.also])
-      .filter(({ message }) => message.kind !== "malformed");
+    const foreign = foreignMessages(trace, yield* surveyStartup(context), button);
     const foreignTo = ({ atUs, untilUs }: Outcome) => between(foreign, atUs, untilUs);
 
     const wrong = outcomes.filter((each) =>

@@ -1,7 +1,7 @@
-import { isFor } from "../../profile/address.ts";
-import { midiMessages } from "../../trace/messages.ts";
+import { isForAnyChannel } from "../../profile/address.ts";
+import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import { between } from "../../trace/trace.ts";
+import { between, type Trace } from "../../trace/trace.ts";
 import { provoked, surveyStartup } from "../boot/startup.ts";
 import { atMost, type Check, defineCheck } from "../check.ts";
 import { count, described } from "../wording.ts";
@@ -24,13 +24,11 @@ export const feedbackEcho: Check = defineCheck({
     const trace = yield plan;
 
     // Against an idle twin, since the device may repeat this very address by itself.
-    const own = (messages: ReturnType<typeof midiMessages>) =>
-      between(messages, 0, Infinity).filter(({ message }) =>
-        "channel" in message && isFor({ ...led.follows, channel: message.channel }, message)
+    const own = (played: Trace): TimedMessage[] =>
+      between(midiMessages(played), 0, Infinity).filter(({ message }) =>
+        isForAnyChannel(led.follows, message)
       );
-    const echoes = own(midiMessages(trace)).slice(
-      own(midiMessages(yield { ...plan, stimuli: [] })).length,
-    );
+    const echoes = own(trace).slice(own(yield { ...plan, stimuli: [] }).length);
     const replies = provoked(trace, yield* surveyStartup(context));
     if (replies.length + echoes.length === 0 && !light.works) return brokenLight(light);
 

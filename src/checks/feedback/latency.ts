@@ -45,9 +45,10 @@ function lightsWorkedBy(
       return [fromUs, plan.nowUs];
     });
     const trace = yield plan.build();
-    return lights.filter((light) =>
-      spans.some(([fromUs, toUs]) => between(light.switches(trace), fromUs, toUs).length)
-    );
+    return lights.filter((light) => {
+      const switches = light.switches(trace);
+      return spans.some(([fromUs, toUs]) => between(switches, fromUs, toUs).length);
+    });
   });
 }
 

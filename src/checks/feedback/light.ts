@@ -113,8 +113,9 @@ export function* tryLight(led: Led, copies: number, extraMs: () => number): Play
       );
     const [onLevel, offLevel] = [Math.min(...levelsWhen(true)), Math.max(...levelsWhen(false))];
     const switches = (trace: Trace): Switch[] => switchesOf(trace, led, (onLevel + offLevel) / 2);
+    const switched = switches(trace);
     const delaysMs = arrivalsUs(trace, led).filter((_, i) => i % copies === 0)
-      .map((atUs, i) => delayMs(trace, switches(trace), states[i], atUs, endsUs[i]) ?? 0);
+      .map((atUs, i) => delayMs(trace, switched, states[i], atUs, endsUs[i]) ?? 0);
     const responseMs = Math.max(0, ...delaysMs);
     const upset = upsetIn(trace);
     const works = onLevel - offLevel > LEAST_CONTRAST && !upset;

@@ -3,6 +3,7 @@ import { controlsOf, type Led } from "../../profile/profile.ts";
 import { observed } from "../../trace/trace.ts";
 import { MidiParser } from "../../wire/midi_parser.ts";
 import { atLeast, type Check, defineCheck, type Finding, type Playing } from "../check.ts";
+import { MATCH_PROFILE } from "../wording.ts";
 import {
   arrivalsUs,
   FIRST_MODE_CC,
@@ -52,7 +53,7 @@ function* diagnose(light: LightSurvey): Playing<Finding> {
     ]
     : [
       moves ? `it changes, but does not follow ${own}` : `${own} does not change it`,
-      "Make the firmware and the profile agree on the pin, the number and the channel.",
+      MATCH_PROFILE,
     ];
   const markUs = arrivalsUs(trace, led)[1];
   const contrast = light.onLevel - light.offLevel;

@@ -1,4 +1,4 @@
-import { bytesFor, isFor } from "../../profile/address.ts";
+import { bytesFor, isFor, isSentByAControl } from "../../profile/address.ts";
 import { controlsOf, type Profile } from "../../profile/profile.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
 import { FULL_COUNTS, type Plan, PlanBuilder } from "../../trace/plan.ts";
@@ -97,7 +97,7 @@ export const midiWellformed: Check = defineCheck({
       // Under running status, printed text parses as messages that no control sends.
       const bare = sent.filter(({ message, bytes }) =>
         bytes[0] < 0x80 &&
-        !profile.controls.some((each) => each.kind !== "led" && isFor(each.sends, message))
+        !isSentByAControl(profile, message)
       );
       const printed = printedText(bare);
       const bad = sent.filter((each) => each.message.kind === "malformed");

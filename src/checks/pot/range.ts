@@ -1,8 +1,8 @@
-import { describeAddress, fullScale, isFor } from "../../profile/address.ts";
+import { describeAddress, fullScale, isSentByAControl } from "../../profile/address.ts";
 import { FULL_COUNTS } from "../../trace/plan.ts";
-import { provoked, surveyStartup } from "../boot/startup.ts";
+import { foreignMessages, surveyStartup } from "../boot/startup.ts";
 import { atMost, type Check, defineCheck, type Finding } from "../check.ts";
-import { count, described, some } from "../wording.ts";
+import { count, described, MATCH_PROFILE, some } from "../wording.ts";
 import { stepOf, surveyPot } from "./pot.ts";
 import { backSteps, slopeOf, type Step, transferCurve } from "./sweep.ts";
 
@@ -23,13 +23,12 @@ export const potRange: Check = defineCheck({
     if (upset) return upset;
     const { trace, up, down, ends: [start, top, bottom], turnsUs } = curve;
     const own = describeAddress(pot.sends);
-    const foreign = provoked(trace, yield* surveyStartup(context), [pot.sends, ...pot.also])
-      .filter(({ message }) => message.kind !== "malformed");
+    const foreign = foreignMessages(trace, yield* surveyStartup(context), pot);
     if (top === undefined || bottom === undefined || up.length === 0) {
       return {
         status: "fail",
         message: `a full turn sent ${described(foreign)}; expected ${own} to follow it`,
-        mend: "Make the firmware and the profile agree on the pin, the number and the channel.",
+        mend: MATCH_PROFILE,
         measurements: { values: 0 },
         evidence: {
           trace,
@@ -114,9 +113,7 @@ export const potRange: Check = defineCheck({
     const rescale = "Scale so that readings of 0 and 1023 give the ends, with the filter and the " +
       'dead band counted in; or declare "range".';
     if (endError >= step) return found("fail", short, rescale, shortEndUs);
-    const stolen = foreign.filter(({ message }) =>
-      context.profile.controls.some((other) => other.kind !== "led" && isFor(other.sends, message))
-    );
+    const stolen = foreign.filter(({ message }) => isSentByAControl(context.profile, message));
     if (stolen.length) {
       const mend = "That is another control's message: check the ADC channel and the tables.";
       return found("fail", `it also sent ${described(stolen)}`, mend, stolen[0].atUs);

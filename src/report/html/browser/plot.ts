@@ -1,6 +1,6 @@
 /// <reference lib="dom" />
 
-// The functions of this folder run in the report's page. script.ts puts their source there, so each
+// The functions of this folder run in the report's page. assets.ts puts their source there, so each
 // may use only the others, the browser and uPlot: no constants of its module, and no other imports.
 
 import type UPlot from "uplot";
