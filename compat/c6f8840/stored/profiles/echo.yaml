@@ -1,0 +1,1 @@
+link: { format: slip, crc: CRC-16/MODBUS, crcOrder: low-first }

@@ -1,0 +1,2 @@
+extends: ../pedal.jsonc
+scenarios: [../scenarios/intro.yaml]

@@ -1,0 +1,2 @@
+middleC: C4
+quantizer: { shuffle: true, model: nearest, notes: [C4, C5] }

@@ -1,0 +1,3 @@
+name: Thru
+midi: { echo: true }
+link: { format: midi, crcOrder: high-first }
