@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
+import { Random } from "../src/maths/random.ts";
 import type { Json, JsonObject } from "../src/mod.ts";
-import { Random } from "../src/trace/random.ts";
 
 const KEYS = ["a", "b", "c", "widgets", "content", "x/~y", "constructor"];
 

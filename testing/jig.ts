@@ -1,14 +1,14 @@
 // The jig's firmware on one emulated board, wired pin by pin to a controller on a second.
 
 import { firmwarePath } from "../firmware/catalogue.ts";
-import { BOARDS } from "../hil/avr/boards.ts";
-import { Core } from "../hil/avr/core/core.ts";
-import { EmulatedBoard } from "../hil/avr/emulated_board.ts";
-import { Drive } from "../hil/parts/net.ts";
-import { loadImage } from "../hil/avr/image/image.ts";
-import { openSimulatedRig } from "../hil/open_rig.ts";
-import type { PowerOn, SimulatedDevice } from "../hil/parts/player.ts";
-import type { BenchRigConfig, Button, Profile } from "../src/profile/profile.ts";
+import { BOARDS } from "../hil/boards/all.ts";
+import { loadAvrFirmware } from "../hil/chips/avr/avr_firmware.ts";
+import { Drive } from "../hil/circuit/net.ts";
+import { EmulatedBoard } from "../hil/rigs/emulated/emulated_board.ts";
+import { openSimulatedRig } from "../hil/rigs/open_rig.ts";
+import type { PowerOn, SimulatedDevice } from "../hil/rigs/simulation/device.ts";
+import type { Button } from "../src/profile/kinds/button.ts";
+import type { BenchRigConfig, Profile } from "../src/profile/profile.ts";
 import { benchRig, type LineOptions, SimulatedClock, uartOf } from "./sim_bench.ts";
 
 /** The two boards take turns for a quarter of a MIDI bit each. */
@@ -23,9 +23,7 @@ function wiredJig(
   powerOnController: PowerOn,
   hasReset: boolean,
 ): PowerOn {
-  const board = BOARDS.uno;
-  const { flash, eeprom } = loadImage(firmwarePath("jig/jig.hex"), board);
-  const cpu = new Core(flash, board.chip);
+  const firmware = loadAvrFirmware(firmwarePath("jig/jig.hex"), BOARDS.uno);
   const wired = profile.controls.filter(({ id }) => wires[id]);
   const lights = wired.filter(({ kind }) => kind === "led");
   const buttons = wired.filter(({ kind }) => kind === "button");
@@ -36,14 +34,7 @@ function wiredJig(
 
   return (observe): SimulatedDevice => {
     const jig = new EmulatedBoard(
-      {
-        cpu,
-        board,
-        profile: { controls: inputs } as Profile,
-        uart: 0,
-        eeprom,
-        assumptions: new Set(),
-      },
+      { firmware, hardware: { controls: inputs }, uart: 0, assumptions: new Set() },
       observe,
     );
     let controller: EmulatedBoard | undefined;

@@ -1,7 +1,7 @@
 // MIDI files for tests, written and read by another library than the one under test.
 
 import { type MidiEvent, parseMidi, writeMidi } from "midi-file";
-import { Random } from "../src/trace/random.ts";
+import { Random } from "../src/maths/random.ts";
 
 export interface PlainNote {
   tick: number;

@@ -1,5 +1,5 @@
-import { Core } from "../hil/avr/core/core.ts";
-import type { Page } from "../hil/avr/core/pages.ts";
+import { Core } from "../hil/chips/avr/core/core.ts";
+import type { Page } from "../hil/chips/avr/core/pages.ts";
 
 const SREG = 0x5f;
 const [Z, N, V, S, H, I] = [0x02, 0x04, 0x08, 0x10, 0x20, 0x80];

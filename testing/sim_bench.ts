@@ -1,15 +1,16 @@
 // The bench's own code against emulated boards, in simulated time: only the clock and the ports are
 // stood in for, so a ten-minute suite takes seconds and gives the same result every time.
 
-import { Bench, type Ports } from "../hil/bench/bench.ts";
 import { serialTraits } from "../hil/links/descriptor_link.ts";
 import type { Clock, Link, Traffic } from "../hil/links/link.ts";
-import { openSimulatedRig } from "../hil/open_rig.ts";
-import type { PowerOn } from "../hil/parts/player.ts";
+import { Bench } from "../hil/rigs/bench/bench.ts";
+import type { Ports } from "../hil/rigs/bench/ports.ts";
+import { openSimulatedRig } from "../hil/rigs/open_rig.ts";
+import type { PowerOn } from "../hil/rigs/simulation/device.ts";
 import { LiveDevice } from "../hil/serve/live_device.ts";
 import { Server } from "../hil/serve/server.ts";
+import { Random } from "../src/maths/random.ts";
 import type { BenchRigConfig, Profile } from "../src/profile/profile.ts";
-import { Random } from "../src/trace/random.ts";
 import type { Rig } from "../src/trace/rig.ts";
 import type { Stall } from "../src/trace/trace.ts";
 
@@ -71,11 +72,11 @@ export function uartOf(
   const nextFrameUs = (us: number): number => Math.ceil(us / FRAME_US) * FRAME_US;
   const coming: { atUs: number; bytes: number[] }[] = [];
   const traffic: Traffic[] = [];
-  const device = new LiveDevice({ controls: [] } as unknown as Profile, powerOn, {
+  const device = new LiveDevice([], powerOn, {
     byteSent: (byte, endUs) =>
       coming.push({ atUs: nextFrameUs(zeroUs + endUs / (1 + drift)), bytes: damage(byte) }),
     lightChanged() {},
-    upset() {},
+    crash() {},
   });
   clock.followers.push((nowUs) => device.runUntil((nowUs - zeroUs) * (1 + drift)));
   return {

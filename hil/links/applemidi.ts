@@ -5,7 +5,7 @@ import { createSocket, type RemoteInfo, type Socket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../../src/input/input_error.ts";
+import { InputError } from "../../src/files/input_error.ts";
 import { RigError, RigLost } from "../../src/trace/rig.ts";
 import type { Stall } from "../../src/trace/trace.ts";
 import { DIN_BYTE_US } from "../../src/wire/midi.ts";

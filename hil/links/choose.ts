@@ -1,4 +1,4 @@
-import { InputError } from "../../src/input/input_error.ts";
+import { InputError } from "../../src/files/input_error.ts";
 
 /** A port that can be asked for by name. */
 export interface Named {

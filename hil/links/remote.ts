@@ -1,4 +1,4 @@
-import { InputError, type Problem } from "../../src/input/input_error.ts";
+import { InputError, type Problem } from "../../src/files/input_error.ts";
 import { RigError, RigLimit, RigLost } from "../../src/trace/rig.ts";
 
 /** What a worker offers: functions whose arguments and results can be cloned. */
@@ -34,6 +34,12 @@ function unpacked({ kind, message, problems = [] }: Failure): Error {
   return new (kind === "other" ? Error : ERRORS[kind])(message);
 }
 
+/** @throws {RigError} in a runtime that is not Deno. */
+export function requireDeno(): void {
+  if ("Deno" in globalThis) return;
+  throw new RigError("Real ports need Deno: run this with the linecheck command, or under Deno.");
+}
+
 /** In a worker: answers the calls of a {@link Remote}. */
 export function offer(service: Service): void {
   addEventListener("message", async ({ data: { id, name, argument } }: MessageEvent) => {
@@ -60,11 +66,7 @@ export class Remote<S extends Service, News = never> {
 
   /** @throws {RigError} in a runtime that is not Deno. */
   constructor(url: string, onNews?: (news: News) => void) {
-    if (!("Deno" in globalThis)) {
-      throw new RigError(
-        "Real ports need Deno: run this with the linecheck command, or under Deno.",
-      );
-    }
+    requireDeno();
     this.#worker = new Worker(url, { type: "module" });
     this.#worker.onmessage = ({ data }: MessageEvent<Message>) => {
       if ("news" in data) return this.#ending ? undefined : onNews?.(data.news as News);

@@ -17,29 +17,41 @@ export interface Translator {
   heldMs: number;
 }
 
-export function translatorFor(format: Exclude<WireFormat, "midi">): Translator {
-  if (format === "debug") {
-    const reader = new DebugReader();
-    return {
-      description: "debug text",
-      toLine: (messages) => debugInput(messages.flatMap(({ bytes }) => bytes)),
-      fromLine: (byte) => reader.push(byte),
-      heldMs: 0,
-    };
+class DebugTranslator implements Translator {
+  readonly description = "debug text";
+  readonly heldMs = 0;
+  private readonly reader = new DebugReader();
+
+  toLine(messages: Stamped[]): number[] {
+    return debugInput(messages.flatMap(({ bytes }) => bytes));
   }
-  const [frames, reader] = [new SlipDecoder({ crc: "none" }), new BleReader()];
-  return {
-    description: "BLE-MIDI packets",
-    toLine: (messages) => blePackets(messages).flatMap(slipFramed),
-    fromLine(byte) {
-      const messages = frames.push([byte]).flatMap(({ payload }) => reader.push(payload));
-      if (messages.length) {
-        this.heldMs = Math.max(this.heldMs, messages.at(-1)!.atMs - messages[0].atMs & 8191);
-      }
-      return messages.flatMap(({ bytes }) => bytes);
-    },
-    heldMs: 0,
-  };
+
+  fromLine(byte: number): number[] {
+    return this.reader.push(byte);
+  }
+}
+
+class BleTranslator implements Translator {
+  readonly description = "BLE-MIDI packets";
+  heldMs = 0;
+  private readonly frames = new SlipDecoder({ crc: "none" });
+  private readonly reader = new BleReader();
+
+  toLine(messages: Stamped[]): number[] {
+    return blePackets(messages).flatMap(slipFramed);
+  }
+
+  fromLine(byte: number): number[] {
+    const messages = this.frames.push([byte]).flatMap(({ payload }) => this.reader.push(payload));
+    if (messages.length) {
+      this.heldMs = Math.max(this.heldMs, messages.at(-1)!.atMs - messages[0].atMs & 8191);
+    }
+    return messages.flatMap(({ bytes }) => bytes);
+  }
+}
+
+export function translatorFor(format: Exclude<WireFormat, "midi">): Translator {
+  return format === "debug" ? new DebugTranslator() : new BleTranslator();
 }
 
 /** The time of a MIDI byte, each of which takes a little over two on the line. A host sends no faster than on DIN. */

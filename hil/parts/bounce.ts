@@ -1,5 +1,5 @@
+import { Random } from "../../src/maths/random.ts";
 import type { Bounce } from "../../src/trace/plan.ts";
-import { Random } from "../../src/trace/random.ts";
 
 /** The length of one gap, given where it starts and whether the contact is at its new level. */
 function gapUs(bounce: Bounce, random: Random, atUs: number, isNewLevel: boolean): number {

@@ -1,6 +1,7 @@
 // A motor fader's mechanics. docs/faders.md gives the measurements that the constants are fitted to.
 
-import { FULL_COUNTS, REST_COUNTS, type Stimulus } from "../../src/trace/plan.ts";
+import { FULL_COUNTS, REST_COUNTS } from "../../src/maths/counts.ts";
+import type { Stimulus } from "../../src/trace/plan.ts";
 import type { Observation } from "../../src/trace/trace.ts";
 
 /** With no friction, the speed at full drive in counts a millisecond; and the time constants of speed and of force. */
@@ -18,12 +19,12 @@ export class Fader {
 
   readonly #id: string;
   readonly #observe: (seen: Observation) => void;
-  #speed = 0;
-  #force = 0;
-  #grip: (Finger & { from: number }) | undefined;
-  #steps = 0;
-  #driveSum = 0;
-  #seen = { counts: NaN, drive: NaN };
+  private speed = 0;
+  private force = 0;
+  private grip: (Finger & { from: number }) | undefined;
+  private steps = 0;
+  private driveSum = 0;
+  private seen = { counts: NaN, drive: NaN };
 
   constructor(id: string, observe: (seen: Observation) => void) {
     this.#id = id;
@@ -31,41 +32,41 @@ export class Fader {
   }
 
   get isTouched(): boolean {
-    return this.#grip?.does === "hold";
+    return this.grip?.does === "hold";
   }
 
   handle(finger: Finger): void {
-    this.#grip = finger.does === "lift" ? undefined : { ...finger, from: this.counts };
-    this.#speed = 0;
+    this.grip = finger.does === "lift" ? undefined : { ...finger, from: this.counts };
+    this.speed = 0;
   }
 
   /** One step, which ends now, with the mean drive in it from -1 to 1. */
   step(nowUs: number, drive: number): void {
-    this.#force += (drive - this.#force) * (1 - Math.exp(-STEP_US / 1000 / FORCE_MS));
-    if (this.#grip) {
-      const { atUs, from, to = from, overUs = 1 } = this.#grip;
+    this.force += (drive - this.force) * (1 - Math.exp(-STEP_US / 1000 / FORCE_MS));
+    if (this.grip) {
+      const { atUs, from, to = from, overUs = 1 } = this.grip;
       this.counts = from + (to - from) * Math.max(0, Math.min(1, (nowUs - atUs) / overUs));
     } else this.#move();
-    this.#driveSum += drive;
-    if (++this.#steps % STEPS_SEEN) return;
+    this.driveSum += drive;
+    if (++this.steps % STEPS_SEEN) return;
     const seen = {
       counts: Math.round(10 * this.counts) / 10,
-      drive: Math.round(100 * this.#driveSum / STEPS_SEEN) / 100 || 0,
+      drive: Math.round(100 * this.driveSum / STEPS_SEEN) / 100 || 0,
     };
-    this.#driveSum = 0;
-    if (seen.counts !== this.#seen.counts || seen.drive !== this.#seen.drive) {
-      this.#observe({ kind: "fader", atUs: nowUs, control: this.#id, ...this.#seen = seen });
+    this.driveSum = 0;
+    if (seen.counts !== this.seen.counts || seen.drive !== this.seen.drive) {
+      this.#observe({ kind: "fader", atUs: nowUs, control: this.#id, ...this.seen = seen });
     }
   }
 
   #move(): void {
-    const [speed, force, stepMs] = [this.#speed, this.#force, STEP_US / 1000];
+    const [speed, force, stepMs] = [this.speed, this.force, STEP_US / 1000];
     const way = Math.sign(speed || force);
     const friction = way > 0 ? FRICTION_UP : FRICTION_DOWN;
     if (speed === 0 && Math.abs(force) <= STICTION * friction) return;
     const next = speed + ((force - way * friction) * TOP_SPEED - speed) * stepMs / SPEED_MS;
-    const wanted = this.counts + (this.#speed = next * way < 0 ? 0 : next) * stepMs;
+    const wanted = this.counts + (this.speed = next * way < 0 ? 0 : next) * stepMs;
     this.counts = Math.max(0, Math.min(FULL_COUNTS, wanted));
-    if (this.counts !== wanted) this.#speed = 0;
+    if (this.counts !== wanted) this.speed = 0;
   }
 }

@@ -1,3 +1,7 @@
+import { FULL_COUNTS } from "../../src/maths/counts.ts";
+import type { Circuit } from "../circuit/circuit.ts";
+import { Drive, type Net } from "../circuit/net.ts";
+
 /** A switch between two lines. With a diode, current flows only from the first to the second. */
 export interface Key<Line> {
   from: Line;
@@ -43,4 +47,30 @@ export function levelThrough<Line>(
   if (!closed.size) return undefined;
   if ([...reachedFrom(line, closed)].some((each) => driven(each) === false)) return false;
   return [...reachedFrom(line, closed, true)].some(driven) || undefined;
+}
+
+/** Solders keys between a board's lines. Gives the function that opens or closes one. */
+export function solderKeys(
+  circuit: Circuit,
+  keys: Key<Net>[],
+): (key: Key<Net>, isClosed: boolean) => void {
+  const closed = circuit.keep(new Set<Key<Net>>());
+  const lines = [...new Set(keys.flatMap(({ from, to }) => [from, to]))];
+  const refresh = (): void => lines.forEach((line) => line.refresh());
+  const driven = ({ drive, isHigh }: Net): boolean | undefined =>
+    drive <= Drive.high ? isHigh : undefined;
+
+  for (const line of lines) {
+    line.source = () => {
+      const level = levelThrough(line, closed, driven);
+      return level === undefined ? undefined : Number(level) * FULL_COUNTS;
+    };
+    line.watch(() => closed.size && refresh());
+  }
+
+  return (key, isClosed) => {
+    if (isClosed) closed.add(key);
+    else closed.delete(key);
+    refresh();
+  };
 }

@@ -16,12 +16,12 @@ const REPORT_EVERY_US = 250;
  */
 export class LightMeter {
   readonly #report: (atUs: number, level: number) => void;
-  #lit = false;
+  private lit = false;
   /** The edges since the light was last steady; once it is known to be PWM, the last four. */
-  #edgesUs: number[] = [];
-  #isPwm = false;
-  #level = 0;
-  #reportedAtUs = -Infinity;
+  private edgesUs: number[] = [];
+  private isPwm = false;
+  private level = 0;
+  private reportedAtUs = -Infinity;
 
   constructor(report: (atUs: number, level: number) => void) {
     this.#report = report;
@@ -29,14 +29,14 @@ export class LightMeter {
 
   /** Takes the pin's state. It need not have changed. */
   set(atUs: number, lit: boolean): void {
-    if (lit === this.#lit) return;
-    const edges = this.#edgesUs;
+    if (lit === this.lit) return;
+    const edges = this.edgesUs;
     this.look(atUs);
-    this.#lit = lit;
+    this.lit = lit;
     edges.push(atUs);
     if (edges.length < PWM_EDGES) return;
-    if (!this.#isPwm) {
-      this.#isPwm = true;
+    if (!this.isPwm) {
+      this.isPwm = true;
       this.#dim(edges[0], edges[1] - edges[0], edges[2] - edges[1], lit);
     }
     edges.shift();
@@ -46,36 +46,36 @@ export class LightMeter {
 
   /** Reports a level that has been steady up to now. */
   look(atUs: number): void {
-    if (atUs - (this.#edgesUs.at(-1) ?? atUs) > STEADY_US) this.#settle();
+    if (atUs - (this.edgesUs.at(-1) ?? atUs) > STEADY_US) this.#settle();
   }
 
   /** Reports what is still held back. */
   end(atUs: number): void {
-    if (!this.#isPwm || atUs - this.#edgesUs.at(-1)! > STEADY_US) this.#settle();
+    if (!this.isPwm || atUs - this.edgesUs.at(-1)! > STEADY_US) this.#settle();
   }
 
   /** Reports the duty of a period, from one of its two parts and the other. */
   #dim(atUs: number, partUs: number, otherUs: number, isPartLit: boolean): void {
     const level = (isPartLit ? partUs : otherUs) / (partUs + otherUs);
-    const differs = Math.abs(level - this.#level) > 0.001 + 0.03 * this.#level;
-    if (differs && atUs - this.#reportedAtUs >= REPORT_EVERY_US) this.#show(atUs, level);
+    const differs = Math.abs(level - this.level) > 0.001 + 0.03 * this.level;
+    if (differs && atUs - this.reportedAtUs >= REPORT_EVERY_US) this.#show(atUs, level);
   }
 
   #settle(): void {
-    const edges = this.#edgesUs;
-    if (this.#isPwm) this.#show(edges[3] + edges[2] - edges[1], Number(this.#lit));
+    const edges = this.edgesUs;
+    if (this.isPwm) this.#show(edges[3] + edges[2] - edges[1], Number(this.lit));
     else {
       edges.forEach((atUs, i) =>
-        this.#show(atUs, Number(this.#lit === ((edges.length - i) % 2 > 0)))
+        this.#show(atUs, Number(this.lit === ((edges.length - i) % 2 > 0)))
       );
     }
     edges.length = 0;
-    this.#isPwm = false;
+    this.isPwm = false;
   }
 
   #show(atUs: number, level: number): void {
-    this.#level = level;
-    this.#reportedAtUs = atUs;
+    this.level = level;
+    this.reportedAtUs = atUs;
     this.#report(atUs, Math.round(level * 10_000) / 10_000);
   }
 }

@@ -1,51 +1,58 @@
-import type { Part } from "../../src/profile/assemblies.ts";
-import { FULL_COUNTS } from "../../src/trace/plan.ts";
-import { type Circuit, Drive } from "./net.ts";
+import { FULL_COUNTS } from "../../src/maths/counts.ts";
+import type { Part } from "../../src/profile/parts.ts";
+import { type Circuit, numberOn } from "../circuit/circuit.ts";
+import { Drive } from "../circuit/net.ts";
 
 /** Time constants in which a full swing comes within one count. */
 const SETTLING = Math.log(FULL_COUNTS);
+/** The channel while it is disabled. */
+const NONE = -1;
+
+export type Multiplexer = Extract<Part, { select: string[] }>;
 
 /** A 4051 or a 4067. Its output moves from the last channel's level to the next's as a capacitor charges. */
-export function solderMultiplexer(
-  circuit: Circuit,
-  part: Extract<Part, { select: string[] }>,
-): void {
-  const [signal, select] = [circuit.net(part.signal), part.select.map((pin) => circuit.net(pin))];
+export function solderMultiplexer(circuit: Circuit, part: Multiplexer): void {
+  const signal = circuit.net(part.signal);
+  const select = part.select.map((pin) => circuit.net(pin));
   const enable = part.enable ? circuit.net(part.enable) : undefined;
   const channels = Array.from(
     { length: 1 << select.length },
     (_, index) => circuit.net(`${part.id}/${index}`),
   );
+
   const tauUs = part.settleUs / SETTLING;
-  let [chosen, fromCounts, sinceUs] = [0, 0, -Infinity];
+  const state = circuit.keep({ chosen: 0, fromCounts: 0, sinceUs: -Infinity });
 
   const counts = (): number => {
-    const wanted = chosen < 0
-      ? signal.drive === Drive.pulledUp ? FULL_COUNTS : fromCounts
-      : channels[chosen].counts;
+    const { chosen, fromCounts, sinceUs } = state;
+    const unconnected = signal.drive === Drive.pulledUp ? FULL_COUNTS : fromCounts;
+    const wanted = chosen === NONE ? unconnected : channels[chosen].counts;
+
     const ageUs = circuit.nowUs - sinceUs;
-    return ageUs >= 2 * part.settleUs
-      ? wanted
-      : Math.round(wanted + (fromCounts - wanted) * Math.exp(-ageUs / tauUs));
+    if (ageUs >= 2 * part.settleUs) return wanted;
+    return Math.round(wanted + (fromCounts - wanted) * Math.exp(-ageUs / tauUs));
   };
-  signal.source = counts;
+
   const switched = (): void => {
-    const next = enable?.isHigh
-      ? -1
-      : select.reduce((sum, line, bit) => sum | Number(line.isHigh) << bit, 0);
-    if (next === chosen) return;
-    [fromCounts, sinceUs, chosen] = [counts(), circuit.nowUs, next];
+    const next = enable?.isHigh ? NONE : numberOn(select);
+    if (next === state.chosen) return;
+
+    state.fromCounts = counts();
+    state.sinceUs = circuit.nowUs;
+    state.chosen = next;
+
     // A digital input sees the change as it passes halfway.
     circuit.after(tauUs * Math.LN2 + 0.07, () => signal.refresh());
     circuit.after(part.settleUs, () => signal.refresh());
   };
-  for (const line of [...select, ...enable ? [enable] : []]) line.watch(switched);
-  signal.watch(() =>
-    channels.forEach((channel) =>
-      channel.set(signal.drive === Drive.pulledUp ? Drive.pulledUp : Drive.open)
-    )
-  );
-  channels.forEach((channel, index) =>
-    channel.refresh = () => index === chosen && signal.refresh()
-  );
+
+  signal.source = counts;
+  for (const line of [...select, enable]) line?.watch(switched);
+  signal.watch(() => {
+    const drive = signal.drive === Drive.pulledUp ? Drive.pulledUp : Drive.open;
+    for (const channel of channels) channel.set(drive);
+  });
+  for (const [index, channel] of channels.entries()) {
+    channel.refresh = () => index === state.chosen && signal.refresh();
+  }
 }

@@ -1,7 +1,3 @@
-import { pictureOf } from "../../src/input/picture.ts";
-import type { Oled } from "../../src/profile/assemblies.ts";
-import { type Circuit, onSerialBits } from "./net.ts";
-
 const [COLUMNS, PAGES] = [128, 8];
 const MODE = { horizontal: 0, vertical: 1, page: 2 };
 /** How many bytes follow each command that has any. */
@@ -23,54 +19,56 @@ const OPERANDS: Record<number, number> = {
   0xda: 1,
   0xdb: 1,
 };
-/** In an I²C control byte: only one byte follows; and what follows is data. */
-const [SINGLE, DATA] = [0x80, 0x40];
 
 /** An SSD1306's memory and commands. It does not scroll. */
-class Ssd1306 {
-  readonly #memory = new Uint8Array(COLUMNS * PAGES);
-  #command: number[] = [];
-  #mode = MODE.page;
+export class Ssd1306 {
+  private readonly memory = new Uint8Array(COLUMNS * PAGES);
+  private command: number[] = [];
+  private mode = MODE.page;
   /** The column and the page, each with the ends of its window. */
-  readonly #axes = [{ at: 0, first: 0, last: COLUMNS - 1 }, { at: 0, first: 0, last: PAGES - 1 }];
+  private readonly axes = [{ at: 0, first: 0, last: COLUMNS - 1 }, {
+    at: 0,
+    first: 0,
+    last: PAGES - 1,
+  }];
   /** The settings that are one of a pair of commands, by the lower of the two. */
-  readonly #isSet: Record<number, boolean> = {};
-  #startLine = 0;
-  #offset = 0;
+  private readonly isSet: Record<number, boolean> = {};
+  private startLine = 0;
+  private offset = 0;
 
   take(byte: number, isData: boolean): void {
     if (isData) return this.#store(byte);
-    if (this.#command.push(byte) <= (OPERANDS[this.#command[0]] ?? 0)) return;
-    const [[code, a, b], [column, page]] = [this.#command, this.#axes];
-    this.#command = [];
+    if (this.command.push(byte) <= (OPERANDS[this.command[0]] ?? 0)) return;
+    const [[code, a, b], [column, page]] = [this.command, this.axes];
+    this.command = [];
     if (code < 0x10) column.at = column.at & 0x70 | code;
     else if (code < 0x20) column.at = column.at & 0x0f | (code & 7) << 4;
-    else if (code === 0x20) this.#mode = a & 3;
+    else if (code === 0x20) this.mode = a & 3;
     else if (code === 0x21) Object.assign(column, { at: a & 127, first: a & 127, last: b & 127 });
     else if (code === 0x22) Object.assign(page, { at: a & 7, first: a & 7, last: b & 7 });
-    else if (code >> 6 === 1) this.#startLine = code & 63;
+    else if (code >> 6 === 1) this.startLine = code & 63;
     else if (code >> 3 === 0xb0 >> 3) page.at = code & 7;
-    else if (code >> 4 === 0xc) this.#isSet[0xc0] = (code & 8) > 0;
-    else if (code === 0xd3) this.#offset = a & 63;
-    else if (code >> 4 === 0xa) this.#isSet[code & ~1] = (code & 1) > 0;
+    else if (code >> 4 === 0xc) this.isSet[0xc0] = (code & 8) > 0;
+    else if (code === 0xd3) this.offset = a & 63;
+    else if (code >> 4 === 0xa) this.isSet[code & ~1] = (code & 1) > 0;
   }
 
   /** As on the usual modules, it is upright with both columns and rows remapped. */
   isLit(x: number, y: number, height: number): boolean {
-    const set = this.#isSet;
+    const set = this.isSet;
     if (!set[0xae] || set[0xa4]) return set[0xae] === true;
-    const row = (set[0xc0] ? y : height - 1 - y) + this.#startLine + this.#offset & 63;
-    return (this.#memory[(row >> 3) * COLUMNS + (set[0xa0] ? x : COLUMNS - 1 - x)] >> row % 8 &
+    const row = (set[0xc0] ? y : height - 1 - y) + this.startLine + this.offset & 63;
+    return (this.memory[(row >> 3) * COLUMNS + (set[0xa0] ? x : COLUMNS - 1 - x)] >> row % 8 &
       1) !== Number(set[0xa6] ?? false);
   }
 
   #store(byte: number): void {
-    const [column, page] = this.#axes;
-    this.#memory[page.at * COLUMNS + column.at] = byte;
+    const [column, page] = this.axes;
+    this.memory[page.at * COLUMNS + column.at] = byte;
     for (
-      const axis of this.#mode === MODE.page
+      const axis of this.mode === MODE.page
         ? [column]
-        : this.#mode === MODE.vertical
+        : this.mode === MODE.vertical
         ? [page, column]
         : [column, page]
     ) {
@@ -78,35 +76,4 @@ class Ssd1306 {
       axis.at = axis.first;
     }
   }
-}
-
-export function solderOled(
-  circuit: Circuit,
-  { pins, address, width, height }: Oled,
-  show: (read: () => string) => void,
-): void {
-  const chip = new Ssd1306();
-  const read = (): string => pictureOf(width, height, (x, y) => chip.isLit(x, y, height)).bits;
-  const take = (byte: number, isData: boolean): void => {
-    chip.take(byte, isData);
-    show(read);
-  };
-  if (address !== undefined) {
-    let control: number | undefined;
-    return circuit.onI2c(address, {
-      begin: () => control = undefined,
-      write(byte) {
-        if (control !== undefined) take(byte, (control & DATA) > 0);
-        control = control === undefined ? byte : control & SINGLE ? undefined : control;
-      },
-    });
-  }
-  const [select, dc] = [circuit.net(pins.select), circuit.net(pins.dc)];
-  let bits = 1;
-  select.watch(() => bits = 1);
-  onSerialBits(circuit, pins, (isHigh) => {
-    if (select.isHigh || (bits = bits << 1 | Number(isHigh)) < 0x100) return;
-    take(bits & 0xff, dc.isHigh);
-    bits = 1;
-  });
 }

@@ -1,5 +1,6 @@
-import { FULL_COUNTS, type Noise, REST_COUNTS } from "../../src/trace/plan.ts";
-import { mix } from "../../src/trace/random.ts";
+import { FULL_COUNTS, REST_COUNTS } from "../../src/maths/counts.ts";
+import { mix } from "../../src/maths/random.ts";
+import type { Noise } from "../../src/trace/plan.ts";
 
 /** The noise takes a new value this often: faster than an AVR can convert. */
 const NOISE_STEP_US = 4;

@@ -1,4 +1,4 @@
-import { FULL_COUNTS } from "../../src/trace/plan.ts";
+import { FULL_COUNTS } from "../../src/maths/counts.ts";
 import { DIN_BYTE_US } from "../../src/wire/midi.ts";
 import { encodeSlip, SlipDecoder } from "../../src/wire/slip.ts";
 import {

@@ -36,7 +36,7 @@ export type Sighting =
   | { kind: "busy"; atUs: number; untilUs: number; busyUs: number };
 
 /** Why what was just played cannot be trusted. */
-export type Mishap = "late" | "overflow" | "forgotten" | "restarted" | "held" | "stalled";
+export type LinkError = "late" | "overflow" | "forgotten" | "restarted" | "held" | "stalled";
 
 interface Pending {
   type: number;
@@ -76,7 +76,7 @@ export class ProbeClient {
   readonly sightings: Sighting[] = [];
   /** On the device's clock: all that it saw up to this time is in. */
   heardUntilUs = 0;
-  mishap: Mishap | undefined;
+  linkError: LinkError | undefined;
   /** Requests that had to be sent again, and observations that the device had no room for. */
   retries = 0;
   overflows = 0;
@@ -204,7 +204,7 @@ export class ProbeClient {
     const clockUs = unwrapped(reply.clockUs, expectedUs);
     if (reply.type === TYPE.stranger || reply.type === TYPE.bye) {
       const hasRestarted = Math.abs(clockUs - expectedUs) > RESTART_US + endUs - pending.lastUs;
-      if (pending.type !== TYPE.bye) this.mishap = hasRestarted ? "restarted" : "forgotten";
+      if (pending.type !== TYPE.bye) this.linkError = hasRestarted ? "restarted" : "forgotten";
       this.command("stop");
       this.hello = this.#command = undefined;
       return;
@@ -215,10 +215,10 @@ export class ProbeClient {
     const heldUs = pending.unheardUs + this.sync.offsetAt(pending.unheardUs)[0] - clockUs;
     if (this.#mindsHolds && heldUs > HELD_US) {
       this.heldAtUs = endUs;
-      this.mishap ??= "held";
+      this.linkError ??= "held";
     }
-    if (pending.dueUs !== undefined && clockUs > pending.dueUs) this.mishap ??= "late";
-    if (reply.lost > this.#lost) this.mishap ??= "overflow";
+    if (pending.dueUs !== undefined && clockUs > pending.dueUs) this.linkError ??= "late";
+    if (reply.lost > this.#lost) this.linkError ??= "overflow";
     this.overflows += reply.lost - this.#lost;
     const tookUs = endUs - pending.lastUs;
     this.roundTripUs += (tookUs - this.roundTripUs) * (tookUs > this.roundTripUs ? 0.3 : 0.02);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Random } from "../../src/trace/random.ts";
+import { Random } from "../../src/maths/random.ts";
 import { ClockSync } from "./clock_sync.ts";
 import { unwrapped, wrapped } from "./protocol.ts";
 

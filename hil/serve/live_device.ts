@@ -1,21 +1,21 @@
-import type { Control, Profile } from "../../src/profile/profile.ts";
-import { FULL_COUNTS, REST_COUNTS } from "../../src/trace/plan.ts";
+import { FULL_COUNTS, REST_COUNTS } from "../../src/maths/counts.ts";
+import type { Terminal } from "../../src/profile/kinds/terminal.ts";
 import type { Observation } from "../../src/trace/trace.ts";
 import { DIN_BYTE_US } from "../../src/wire/midi.ts";
-import { type PowerOn, type SimulatedDevice, STOP_BIT_MIDDLE } from "../parts/player.ts";
 import type { Controls } from "../probe/agent.ts";
+import { type PowerOn, type SimulatedDevice, STOP_BIT_MIDDLE } from "../rigs/simulation/device.ts";
 
 /** What a running device does, on the clock that it is run by. */
 export interface Outputs {
   byteSent(byte: number, endUs: number): void;
   /** The level of a light's pin, from 0 to 255. */
   lightChanged(pin: number, level: number, atUs: number): void;
-  upset(what: string): void;
+  crash(what: string): void;
 }
 
-/** A simulated device that is run on and on, and can be reset. Pins are places among its controls. */
+/** A simulated device that is run on and on, and can be reset. Pins are places among its terminals. */
 export class LiveDevice implements Controls {
-  readonly #controls: Control[];
+  readonly #terminals: Terminal[];
   readonly #powerOn: PowerOn;
   readonly #outputs: Outputs;
   /** Missing while it is held in reset. */
@@ -28,8 +28,8 @@ export class LiveDevice implements Controls {
   readonly #line: { atUs: number; byte?: number }[] = [];
   #lineFreeUs = 0;
 
-  constructor({ controls }: Profile, powerOn: PowerOn, outputs: Outputs) {
-    this.#controls = controls;
+  constructor(terminals: Terminal[], powerOn: PowerOn, outputs: Outputs) {
+    this.#terminals = terminals;
     this.#powerOn = powerOn;
     this.#outputs = outputs;
     this.holdInReset(false);
@@ -63,9 +63,9 @@ export class LiveDevice implements Controls {
   }
 
   drive(pin: number, counts: number, spread: number): void {
-    const control = this.#controls[pin];
+    const control = this.#terminals[pin];
     this.#driven.set(pin, [counts, spread]);
-    if (control?.kind === "button") {
+    if (control?.kind === "contact") {
       this.#device?.contacts.get(control.id)?.(
         counts > FULL_COUNTS / 2 === (control.active === "high"),
       );
@@ -90,24 +90,24 @@ export class LiveDevice implements Controls {
 
   levelOf(pin: number): number {
     const [control, level] = [
-      this.#controls[pin],
+      this.#terminals[pin],
       Math.round(255 * (this.#brightness.get(pin) ?? 0)),
     ];
-    return control?.kind === "led" && control.active === "low" ? 255 - level : level;
+    return control?.kind === "light" && control.active === "low" ? 255 - level : level;
   }
 
   /** Holds a button down or lets it go. */
   press(pin: number, isDown: boolean): void {
-    const control = this.#controls[pin];
-    if (control.kind === "button") {
+    const control = this.#terminals[pin];
+    if (control.kind === "contact") {
       this.drive(pin, isDown === (control.active === "high") ? FULL_COUNTS : 0, 0);
     }
   }
 
   release(): void {
     this.holdInReset(false);
-    this.#controls.forEach(({ kind }, pin) =>
-      kind === "pot" ? this.drive(pin, REST_COUNTS, 0) : this.press(pin, false)
+    this.#terminals.forEach(({ kind }, pin) =>
+      kind === "wiper" ? this.drive(pin, REST_COUNTS, 0) : this.press(pin, false)
     );
   }
 
@@ -125,10 +125,10 @@ export class LiveDevice implements Controls {
     const atUs = this.#startedUs + seen.atUs;
     if (seen.kind === "midi-out") this.#outputs.byteSent(seen.byte, atUs);
     if (seen.kind === "light") {
-      this.#show(this.#controls.findIndex(({ id }) => id === seen.control), seen.level, atUs);
+      this.#show(this.#terminals.findIndex(({ id }) => id === seen.control), seen.level, atUs);
     }
     if (seen.kind === "reset" || seen.kind === "halt") {
-      this.#outputs.upset(
+      this.#outputs.crash(
         `${
           seen.kind === "reset"
             ? "the firmware reset"

@@ -1,38 +1,11 @@
 import type { Profile } from "../../src/profile/profile.ts";
-import type { Plan } from "../../src/trace/plan.ts";
 import { Remote } from "../links/remote.ts";
-import { openSimulatedRig } from "../open_rig.ts";
+import { openSimulatedRig } from "../rigs/open_rig.ts";
+import type { Offered, ServerOptions } from "./offer.ts";
 import type { ServeService } from "./serve_worker.ts";
-import type { Happening } from "./server.ts";
+import type { ServerEvent } from "./server.ts";
 
 const CLOSE_MS = 3000;
-
-/** What to serve, and under which names. */
-export interface ServeOptions {
-  rig: string;
-  /** The name of the MIDI port to make. With `midiOut`, both name ports that exist. */
-  midi: string;
-  midiOut?: string;
-  /** Where to offer an AppleMIDI session, in place of that port. */
-  network?: string;
-  /** Paths at which to link the pseudo-terminals. */
-  serial?: string;
-  probe?: string;
-  /** Played beforehand: firmware is translated as it first runs, which would stall it in use. */
-  warmUp: [Plan, ...Plan[]];
-}
-
-/** Where a served device can be reached. */
-export interface Offered {
-  description: string;
-  /** Missing where no system of MIDI ports works; `problems` then says why. */
-  midi?: string;
-  midiSystem?: string;
-  problems: string[];
-  serial: string;
-  baud: number;
-  probe: string;
-}
 
 /** A device that is being served. Pins are places among the profile's controls. */
 export interface Serving {
@@ -50,14 +23,14 @@ export interface Serving {
  *
  * @throws {InputError} for a rig that cannot be served, or a path that is taken.
  */
-export async function serve(
+export async function startServing(
   profile: Profile,
-  options: ServeOptions,
-  tell: (what: Happening) => void,
+  options: ServerOptions,
+  tell: (what: ServerEvent) => void,
 ): Promise<Serving> {
   // Only here is it known where in its file each setting stands, for the errors.
   await openSimulatedRig(profile, options.rig);
-  const worker = new Remote<ServeService, Happening>(
+  const worker = new Remote<ServeService, ServerEvent>(
     import.meta.resolve("./serve_worker.ts"),
     tell,
   );

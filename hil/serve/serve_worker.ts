@@ -2,7 +2,7 @@
 
 import { lstatSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
 import process from "node:process";
-import { InputError } from "../../src/input/input_error.ts";
+import { InputError } from "../../src/files/input_error.ts";
 import type { Profile } from "../../src/profile/profile.ts";
 import { RigError } from "../../src/trace/rig.ts";
 import { DIN_BAUD } from "../../src/wire/midi.ts";
@@ -13,10 +13,10 @@ import { listMidiPorts, openMidi } from "../links/midi_ports.ts";
 import { openPty } from "../links/pty.ts";
 import { announce, offer } from "../links/remote.ts";
 import { openSerial } from "../links/serial.ts";
-import { openSimulatedRig } from "../open_rig.ts";
 import { PROBE_BAUD } from "../probe/protocol.ts";
-import type { Offered, ServeOptions } from "./serve.ts";
-import { type Happening, type Outlets, Server } from "./server.ts";
+import { openSimulatedRig } from "../rigs/open_rig.ts";
+import type { Offered, ServerOptions } from "./offer.ts";
+import { type Outlets, Server, type ServerEvent } from "./server.ts";
 
 const PSEUDO_TERMINAL = /^\/dev\/(pts\/|ttys)\d+$/;
 
@@ -75,7 +75,7 @@ async function terminal(baud: number, path?: string): Promise<{ link: Link; path
 
 /** The first system of ports that can make one. Windows cannot, and is given two that exist. */
 async function midiPort(
-  { midi, midiOut, network }: ServeOptions,
+  { midi, midiOut, network }: ServerOptions,
 ): Promise<Pick<Offered, "midi" | "midiSystem" | "problems"> & { link?: Link }> {
   if (network !== undefined) {
     const link = await offerSession(host, network);
@@ -100,7 +100,7 @@ async function midiPort(
 }
 
 const service = {
-  async open({ profile, options }: { profile: Profile; options: ServeOptions }): Promise<Offered> {
+  async open({ profile, options }: { profile: Profile; options: ServerOptions }): Promise<Offered> {
     const rig = await openSimulatedRig(profile, options.rig);
     const [first, ...others] = options.warmUp;
     const { byteUs } = await rig.play(first);
@@ -116,7 +116,7 @@ const service = {
       rig.powerOn,
       host,
       outlets,
-      (what) => announce(what satisfies Happening),
+      (what) => announce(what satisfies ServerEvent),
     );
     return {
       description: rig.info.description,

@@ -1,12 +1,12 @@
-import { bytesFor } from "../../src/profile/address.ts";
-import { wiredControls } from "../../src/profile/assemblies.ts";
+import { allTerminals } from "../../src/profile/controls.ts";
 import type { Profile } from "../../src/profile/profile.ts";
+import { bytesFor } from "../../src/wire/address.ts";
 import { encodeMessage } from "../../src/wire/midi_encoder.ts";
 import { MidiParser } from "../../src/wire/midi_parser.ts";
 import type { Clock, Link } from "../links/link.ts";
-import type { PowerOn } from "../parts/player.ts";
 import { Agent } from "../probe/agent.ts";
 import { PROTOCOL_VERSION } from "../probe/protocol.ts";
+import type { PowerOn } from "../rigs/simulation/device.ts";
 import { LiveDevice } from "./live_device.ts";
 
 /** The device is run up to the present this often; what it sends leaves no later than that. */
@@ -27,9 +27,9 @@ export interface Outlets {
 }
 
 /** What a person watching the server would want to be told. */
-export type Happening =
+export type ServerEvent =
   | { kind: "light"; control: string; level: number }
-  | { kind: "upset"; text: string }
+  | { kind: "crash"; text: string }
   | { kind: "behind"; byUs: number };
 
 /** Runs a simulated device in step with a clock, with its MIDI and its controls on ports. */
@@ -38,7 +38,7 @@ export class Server {
   readonly #clock: Clock;
   readonly #outlets: Outlets;
   readonly #agent: Agent;
-  readonly #tell: (what: Happening) => void;
+  readonly #tell: (what: ServerEvent) => void;
   readonly #parser = new MidiParser();
   /** The note-off for each note that it has left on. */
   readonly #sounding = new Map<string, number[]>();
@@ -54,13 +54,13 @@ export class Server {
     powerOn: PowerOn,
     clock: Clock,
     outlets: Outlets,
-    tell: (what: Happening) => void,
+    tell: (what: ServerEvent) => void,
   ) {
-    const controls = wiredControls(profile);
+    const controls = allTerminals(profile);
     this.#clock = clock;
     this.#outlets = outlets;
     this.#tell = tell;
-    this.device = new LiveDevice({ ...profile, controls }, powerOn, {
+    this.device = new LiveDevice(controls, powerOn, {
       byteSent: (byte, endUs) => this.#leaving.push({ byte, endUs }),
       lightChanged: (pin, level, atUs) => {
         this.#agent.sawLight(pin, level, atUs);
@@ -68,10 +68,10 @@ export class Server {
         tell({
           kind: "light",
           control: control.id,
-          level: (control.kind === "led" && control.active === "low" ? 255 - level : level) / 255,
+          level: (control.kind === "light" && control.active === "low" ? 255 - level : level) / 255,
         });
       },
-      upset: (text) => tell({ kind: "upset", text }),
+      crash: (text) => tell({ kind: "crash", text }),
     });
     this.#agent = new Agent({
       version: PROTOCOL_VERSION,

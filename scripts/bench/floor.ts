@@ -1,9 +1,9 @@
 // How finely real ports are measured.
 
 import { execFileSync } from "node:child_process";
+import { Random } from "../../src/maths/random.ts";
+import { summarise } from "../../src/maths/statistics.ts";
 import { openRig, PlanBuilder } from "../../src/mod.ts";
-import { Random } from "../../src/trace/random.ts";
-import { summarise } from "../../src/trace/statistics.ts";
 import { observed } from "../../src/trace/trace.ts";
 import { profileOf } from "../../testing/files.ts";
 import { linecheck, outcome, Running, startJack, startThru } from "../../testing/live.ts";

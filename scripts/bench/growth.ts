@@ -5,8 +5,8 @@ import { Buffer } from "node:buffer";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseMidi } from "midi-file";
+import { Random } from "../../src/maths/random.ts";
 import { applyGroove, type JsonObject, mergeTemplate, verifyGroove } from "../../src/mod.ts";
-import { Random } from "../../src/trace/random.ts";
 import { tempFolder } from "../../testing/files.ts";
 import { bestMs, type Figure, inSeconds, times } from "./figure.ts";
 

@@ -1,7 +1,7 @@
 // `deno task bench [PART...] [--profile FILE]`: the figures of docs/figures.md, each beside its peer. Linux only.
 
 import { cpus } from "node:os";
-import { columns } from "../../src/report/columns.ts";
+import { columns } from "../../src/report/text/columns.ts";
 import { emulation } from "./emulation.ts";
 import type { Part } from "./figure.ts";
 import { floor } from "./floor.ts";

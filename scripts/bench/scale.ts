@@ -4,7 +4,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { decode, decodeMultiple } from "cbor-x";
 import { firmwarePath } from "../../firmware/catalogue.ts";
-import { CaptureWriter, midiRecord } from "../../src/capture/capture_file.ts";
+import { CaptureWriter, midiRecord } from "../../src/capture/formats/capture_file.ts";
 import { execute, tempFile, tempFolder } from "../../testing/files.ts";
 import { LINECHECK } from "../../testing/live.ts";
 import { bestMs, type Figure, inSeconds, timed, times } from "./figure.ts";

@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { readBytes } from "../input/read_file.ts";
+import { readBytes } from "../files/read_file.ts";
 import { META, metaData, type MidiFile, parseMidiFile } from "../wire/midi_file.ts";
-import { isCapture, openCapture } from "./capture_file.ts";
+import { isCapture, openCapture } from "./formats/capture_file.ts";
+import type { Recording } from "./formats/recording.ts";
 import { openLog } from "./logs/log.ts";
-import type { Recording } from "./recording.ts";
 
 const TEMPO = 0x51;
 

@@ -3,11 +3,11 @@ import { Buffer } from "node:buffer";
 import { decodeMultiple } from "cbor-x";
 import { named } from "../../testing/devices.ts";
 import { assertRefused, tempFile } from "../../testing/files.ts";
+import { analyze } from "../lab/analyze.ts";
 import { hex } from "../wire/midi.ts";
-import { analyze } from "./analysis/analyze.ts";
-import { CaptureWriter, midiRecord } from "./capture_file.ts";
+import { CaptureWriter, midiRecord } from "./formats/capture_file.ts";
+import { splitter } from "./formats/recording.ts";
 import { openRecording } from "./open.ts";
-import { splitter } from "./recording.ts";
 
 function read(file, rate) {
   const [recording, lines] = [openRecording(file, rate), []];

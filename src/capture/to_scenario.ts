@@ -1,20 +1,53 @@
 import { Document, isMap, type YAMLSeq } from "yaml";
-import { InputError } from "../input/input_error.ts";
-import { fullScale, isFor, valueOf } from "../profile/address.ts";
-import { writtenMessage } from "../profile/controls.ts";
-import type { Button, Pot, Profile } from "../profile/profile.ts";
+import { InputError } from "../files/input_error.ts";
+import { isInput } from "../profile/controls.ts";
+import type { Profile } from "../profile/profile.ts";
 import { MOST_STEPS } from "../profile/scenario.ts";
+import { isFor, valueOf } from "../wire/address.ts";
 import { hex } from "../wire/midi.ts";
 import { MidiParser } from "../wire/midi_parser.ts";
-import { type Recording, splitter } from "./recording.ts";
+import { type Recording, splitter } from "./formats/recording.ts";
+import { replayOf } from "./kinds/all.ts";
+import type { Steps } from "./kinds/replay.ts";
 
-/** The time between the messages of a log that has none; the shortest press or pause; and the time that an answer is given. */
-const [UNTIMED_MS, LEAST_MS, WITHIN_MS] = [100, 50, 50];
+/** From one message to the next, in a recording with no times. */
+const UNTIMED_MS = 100;
+const LONGEST_WAIT_MS = 600_000;
+/** Messages that were this far apart stay at least so far apart. */
+const KEPT_GAP_MS = 5;
 
-function placeOf({ sends, range: [low, high], invert }: Pot, value: number): number {
-  const whole = value * (sends.kind === "cc14" ? 128 : 1);
-  const share = Math.max(0, Math.min(1, (whole - low) / (Math.min(high, fullScale(sends)) - low)));
-  return Math.round(1000 * (invert ? 1 - share : share)) / 10;
+class ScenarioSteps implements Steps {
+  readonly all: object[] = [];
+  readonly closed = new Set<string>();
+  /** The time of the recording that the steps so far have got to. */
+  #nowMs = NaN;
+  #lastMessageMs = 0;
+
+  add(step: object, takesMs = 0): void {
+    this.all.push(step);
+    this.#nowMs += takesMs;
+  }
+
+  /** An expectation takes its whole time, so what comes sooner is put off, and the next pause is that much shorter. */
+  waitUntil(atMs: number): void {
+    const leastMs = Math.min(atMs - this.#lastMessageMs, KEPT_GAP_MS);
+    const waitMs = Math.round(
+      Math.min(LONGEST_WAIT_MS, Math.max(atMs - this.#nowMs, leastMs)) || 0,
+    );
+    if (waitMs) this.add({ wait: waitMs }, waitMs);
+
+    this.#nowMs = Math.max(atMs, this.#nowMs || 0);
+    this.#lastMessageMs = atMs;
+  }
+}
+
+function textOf(steps: object[]): string {
+  const document = new Document({ version: 1, steps });
+  for (const step of (document.get("steps") as YAMLSeq).items) {
+    if (isMap(step)) step.flow = true;
+  }
+  document.commentBefore = " Made from a recording. A double trigger in it is here as two presses.";
+  return document.toString({ lineWidth: 0 });
 }
 
 /** The presses and moves that would send what a recording holds, as the text of a scenario. @throws {InputError} */
@@ -24,71 +57,47 @@ export function scenarioFrom(
   profile: Profile,
   [fromMs, toMs]: number[],
 ): { text: string; steps: number; left: number } {
-  const steps: object[] = [];
-  const closed = new Set<string>();
-  // The time that the steps so far have got to.
-  let [nowMs, left] = [NaN, 0];
-  const press = (button: Button, isOn: boolean): void => {
-    const { id, mode, sends } = button;
-    if (mode === "momentary" && sends.kind !== "program") {
-      if (isOn === closed.has(id)) return;
-      closed[isOn ? "add" : "delete"](id);
-      steps.push({ [isOn ? "press" : "release"]: id });
-    } else if (mode === "latching") {
-      if (!isOn) return;
-      steps.push({ [closed.delete(id) ? "release" : closed.add(id) && "press"]: id });
-    } else if (isOn || mode === "latched") {
-      steps.push({ tap: id, for: LEAST_MS });
-      nowMs += LEAST_MS;
-    } else return;
-    // A latch may start in either state.
-    const value = mode === "latched" ? {} : { value: isOn ? button.on ?? "on" : button.off };
-    steps.push({ expect: { ...writtenMessage(sends), ...value }, within: WITHIN_MS });
-    nowMs += WITHIN_MS;
+  const inputs = profile.controls.filter(isInput).filter(({ sends }) => sends.kind !== "nrpn");
+  const steps = new ScenarioSteps();
+  let left = 0;
+
+  const take = (atMs: number, bytes: number[], isToDevice?: boolean): void => {
+    if (isToDevice) {
+      steps.waitUntil(atMs);
+      return steps.add({ send: hex(bytes) });
+    }
+
+    const [{ message }] = new MidiParser().push(bytes);
+    const control = inputs.find(({ sends }) => isFor(sends, message));
+    if (!control) return void left++;
+
+    const replay = replayOf(control);
+    if (replay.passesOver?.(control, bytes)) return;
+    steps.waitUntil(atMs);
+    replay.write(steps, control, valueOf(message));
   };
-  let [index, lastMs] = [0, 0];
+
+  let index = 0;
   recording.play({
     bytes: splitter((timeMs, port, status, a, b) => {
       const atMs = recording.resolutionMs === undefined ? UNTIMED_MS * index++ : timeMs;
       if (status >= 0xf0 || atMs < fromMs || atMs > toMs) return;
-      const bytes = [status, a, b].slice(0, status >> 5 === 6 ? 2 : 3);
-      const [{ message }] = new MidiParser().push(bytes);
-      const { isToDevice } = recording.ports[port];
-      const control = profile.controls.find((each) =>
-        each.kind !== "led" && each.sends.kind !== "nrpn" && isFor(each.sends, message)
-      );
-      if (!isToDevice && !control) return void left++;
-      if (!isToDevice && control?.kind === "pot" && control.sends.kind === "cc14" && a >= 32) {
-        return;
-      }
-      // An expectation takes its whole time, so what comes sooner is put off, and the next pause is that much shorter.
-      const waitMs = Math.round(
-        Math.min(600_000, Math.max(atMs - nowMs, Math.min(atMs - lastMs, 5))) || 0,
-      );
-      if (waitMs) steps.push({ wait: waitMs });
-      [nowMs, lastMs] = [Math.max(atMs, nowMs + waitMs || 0), atMs];
-      if (isToDevice) steps.push({ send: hex(bytes) });
-      else if (control!.kind === "pot") {
-        steps.push({ move: control!.id, to: placeOf(control!, valueOf(message)) });
-      } else press(control as Button, valueOf(message) !== (control as Button).off);
-      if (steps.length > MOST_STEPS) {
-        throw new InputError({
-          file,
-          cause: `this makes over ${MOST_STEPS} steps`,
-          mend: "Take a part of it, with --from and --to.",
-        });
-      }
+
+      const length = status >> 5 === 6 ? 2 : 3;
+      take(atMs, [status, a, b].slice(0, length), recording.ports[port].isToDevice);
+      if (steps.all.length <= MOST_STEPS) return;
+
+      const mend = "Take a part of it, with --from and --to.";
+      throw new InputError({ file, cause: `this makes over ${MOST_STEPS} steps`, mend });
     }),
   });
-  if (!steps.length) {
+
+  if (!steps.all.length) {
     throw new InputError({
       file,
       cause: `nothing in it is sent by a button or a pot of ${profile.name}`,
       mend: "Check the profile, and --from and --to.",
     });
   }
-  const document = new Document({ version: 1, steps });
-  for (const step of (document.get("steps") as YAMLSeq).items) if (isMap(step)) step.flow = true;
-  document.commentBefore = " Made from a recording. A double trigger in it is here as two presses.";
-  return { text: document.toString({ lineWidth: 0 }), steps: steps.length, left };
+  return { text: textOf(steps.all), steps: steps.all.length, left };
 }

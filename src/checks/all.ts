@@ -1,12 +1,12 @@
 import { bankAddresses } from "./bank/addresses.ts";
 import { bankPickup } from "./bank/pickup.ts";
 import { bankStuckNote } from "./bank/stuck_note.ts";
+import type { Check } from "./base/check.ts";
 import { bootQuiet } from "./boot/quiet.ts";
 import { buttonChord } from "./button/chord.ts";
 import { buttonDebounce } from "./button/debounce.ts";
 import { buttonMapping } from "./button/mapping.ts";
 import { buttonRepeat } from "./button/repeat.ts";
-import type { Check } from "./check.ts";
 import { displayImage } from "./display/image.ts";
 import { displayText } from "./display/text.ts";
 import { encoderSteps } from "./encoder/steps.ts";

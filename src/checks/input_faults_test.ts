@@ -17,11 +17,11 @@ const SAYS = {
   "slow-loop": ({ measurements }) => assertWithin(measurements.p99, 14, 15.2),
 };
 
-const UPSETS = ["hang", "watchdog", "mute"];
+const CRASHES = ["hang", "watchdog", "mute"];
 
 for (
   const fault of FAULTS.filter(({ check, name }) =>
-    /^(button|input)\./.test(check) && !UPSETS.includes(name)
+    /^(button|input)\./.test(check) && !CRASHES.includes(name)
   )
 ) {
   Deno.test(`${fault.name} fails ${fault.check} and nothing else`, async () => {

@@ -96,7 +96,7 @@ sideBySide("jackd2", {
       jack,
     );
     const stopped = device.check("feedback.mapping,feedback.burst");
-    // After two pokes, the third time is the light's survey, which holds it for 0.6 s.
+    // After two exercises, the third time is the light's survey, which holds it for 0.6 s.
     await device.says(/(kick-led: lit, 40%[^]*){3}/);
     stopped.signal("SIGINT");
     const { code, run } = await outcome(stopped);

@@ -1,53 +1,67 @@
-import { count } from "../checks/wording.ts";
-import { conform as hold, type ConformOptions } from "../conform/conform.ts";
-import { show } from "../conform/difference.ts";
-import { planUpdate } from "../conform/update.ts";
-import { InputError } from "../input/input_error.ts";
-import { plainText } from "../report/digest.ts";
-import { prepareFolder } from "../report/write_reports.ts";
-import { EXIT } from "./exit.ts";
-import { DEFAULT_FOLDER, deliver, type OutputFlags, tell } from "./output.ts";
+import type { Command } from "commander";
+import { plainText } from "../files/plain_text.ts";
+import type { ConformOptions, ConformUpdateOptions } from "../lab/conform.ts";
+import { RANGES } from "../lab/options/values.ts";
+import { count } from "../maths/wording.ts";
+import type { Flags, Invocation } from "./terminal/command.ts";
+import { EXIT } from "./terminal/exit.ts";
+import { filled, wholeNumber, withOutput } from "./terminal/flags.ts";
+import { Printer } from "./terminal/output.ts";
 
-export interface ConformFlags extends OutputFlags {
-  subject?: string;
-  timeout?: number;
-  update?: boolean;
-  dryRun?: boolean;
-}
+const HELP = `
+Examples:
+  linecheck conform fixtures/golden
+  linecheck conform fixtures/golden/debounce.json --subject "python3 my_debounce.py"`;
 
-async function update(
-  paths: string[],
-  options: ConformOptions,
-  flags: ConformFlags,
-): Promise<number> {
-  const { cases, revisions, write } = await planUpdate(paths, options);
-  const backups = flags.dryRun ? [] : write();
+async function update(paths: string[], flags: Flags<ConformUpdateOptions>): Promise<number> {
+  const { conform } = await import("../lab/conform.ts");
+  const { show } = await import("../conform/difference.ts");
+
+  const updated = await conform(paths, flags);
+  const { cases, revisions, backups, dryRun } = updated;
+
   const lines = revisions.flatMap(({ file, number, name, differences }) => [
     `${file} case ${number} (${name})`,
     ...differences.map(({ name, was, is }) => `  ${name}: ${show(was)} → ${show(is)}`),
   ]);
-  const outcome =
-    `${revisions.length} of ${count(cases, "case")} ${flags.dryRun ? "would change" : "changed"}` +
-    (backups.length ? `; what was there is kept as ${backups.join(", ")}` : "");
-  tell(
-    flags,
-    { dryRun: flags.dryRun === true, cases, revisions, backups },
-    [...lines, outcome].map(plainText).join("\n"),
-  );
-  return flags.dryRun && revisions.length ? EXIT.failed : EXIT.passed;
+  const changed = `${revisions.length} of ${count(cases, "case")} ${
+    dryRun ? "would change" : "changed"
+  }`;
+  const kept = backups.length ? `; what was there is kept as ${backups.join(", ")}` : "";
+
+  new Printer(flags).outcome(updated, [...lines, changed + kept].map(plainText).join("\n"));
+  return dryRun && revisions.length ? EXIT.failed : EXIT.passed;
 }
 
-/** `linecheck conform`. */
-export async function conform(paths: string[], flags: ConformFlags): Promise<number> {
-  const options = { subject: flags.subject, timeoutMs: flags.timeout };
-  if (flags.update) return await update(paths, options, flags);
-  if (flags.dryRun) {
-    throw new InputError({
-      cause: "--dry-run is for --update",
-      mend: "Leave it out: without --update no golden file is written.",
-    });
-  }
-  const run = await hold(paths, options);
-  prepareFolder(flags.out ?? DEFAULT_FOLDER);
-  return await deliver(run, flags);
+async function hold(
+  paths: string[],
+  flags: Flags<ConformOptions>,
+  invocation: Invocation,
+): Promise<number> {
+  const { conform } = await import("../lab/conform.ts");
+  const { printRun } = await import("./terminal/run_output.ts");
+
+  return await printRun(flags, invocation, (options) => conform(paths, options));
+}
+
+export function addConform(parent: Command, invocation: Invocation): void {
+  const command = parent.command("conform")
+    .description("hold an implementation against golden files")
+    .argument("<fixture...>", "golden files, or folders of them")
+    .option(
+      "--subject <command>",
+      "a program that speaks JSON lines (default: the reference)",
+      filled,
+    )
+    .option(
+      "--timeout <ms>",
+      "how long it has for each case (default: 10000)",
+      wholeNumber(...RANGES.caseTimeoutMs),
+    )
+    .option("--update", "take the answers as the expected values, and show the difference")
+    .option("--dry-run", "with --update: only show it");
+
+  withOutput(command).addHelpText("after", HELP).action(async (paths, flags) => {
+    invocation.finish(await (flags.update ? update(paths, flags) : hold(paths, flags, invocation)));
+  });
 }

@@ -1,108 +1,56 @@
-import { InputError } from "../input/input_error.ts";
-import type { BenchRigConfig, EchoLink, Profile } from "../profile/profile.ts";
-import { crcNamed } from "../wire/crc.ts";
-import { examine, type ExamineFlags } from "./examine.ts";
-import { interruptibly } from "./interruption.ts";
-import { deliver } from "./output.ts";
+import { type Command, Option } from "commander";
+import type { LatencyOptions } from "../lab/latency.ts";
+import { RANGES } from "../lab/options/values.ts";
+import type { Flags, Invocation } from "./terminal/command.ts";
+import { filled, milliseconds, wholeNumber, withOutput, withSelection } from "./terminal/flags.ts";
 
-/** What Arduino sketches mostly use. */
-const DEFAULT_BAUD = 115_200;
+const HELP = `
+The other end must send back what it gets: a loopback cable, a MIDI thru, an echo sketch, or a probe.
+Any loss, duplicate or change of order fails.
 
-export interface LatencyFlags extends Omit<ExamineFlags, "rig">, EchoLink {
-  serial?: string;
-  baud?: number;
-  midi?: string;
-  midiOut?: string;
-  network?: string;
-  samples?: number;
-  timeout?: number;
-  limit?: number;
-}
+Examples:
+  linecheck latency --serial /dev/ttyACM0 --baud 31250
+  linecheck latency --midi "USB Midi" --samples 10000 --limit 6
+  linecheck latency --serial /dev/ttyUSB0 --crc CRC-16/MODBUS --only link`;
 
-/** The given settings of an object, without those that were left out. */
-function given<T extends object>(settings: T): { [K in keyof T]: NonNullable<T[K]> } {
-  return JSON.parse(JSON.stringify(settings));
-}
+async function run(flags: Flags<LatencyOptions>, invocation: Invocation): Promise<number> {
+  const { latency } = await import("../lab/latency.ts");
+  const { printRun } = await import("./terminal/run_output.ts");
+  const { withProgress } = await import("./terminal/progress.ts");
 
-function verify(flags: LatencyFlags): void {
-  const { serial, midi, network, only = [] } = flags;
-  const refuse = (cause: string, mend: string): Error => new InputError({ cause, mend });
-  if ([serial, midi, network].filter(Boolean).length !== 1) {
-    throw refuse(
-      "latency needs one port",
-      "Give either --serial PATH, --midi NAME or --network HOST:PORT; linecheck ports lists them.",
-    );
-  }
-  const others = {
-    ...(!serial &&
-      {
-        "--baud": flags.baud,
-        "--format": flags.format,
-        "--crc": flags.crc,
-        "--crc-order": flags.crcOrder,
-      }),
-    ...(!midi && { "--midi-out": flags.midiOut }),
-  };
-  const [idle] = Object.keys(given(others));
-  if (idle) {
-    throw refuse(
-      `${idle} is not for ${midi ? "--midi" : serial ? "--serial" : "--network"}`,
-      "Leave it out.",
-    );
-  }
-  const other = only.find((name) => !/^link(\.|$)/i.test(name.trim()));
-  if (other) {
-    throw refuse(
-      `latency cannot run "${other}"`,
-      "Choose from: link, link.roundtrip, link.throughput, link.framing.",
-    );
-  }
-  if (flags.crc) crcNamed(flags.crc);
-}
-
-/** `linecheck latency`: the link checks, on a profile that has a port and nothing else. */
-export function latency(flags: LatencyFlags): Promise<number> {
-  verify(flags);
-  const {
-    serial,
-    midi,
-    midiOut,
-    network,
-    format,
-    crc,
-    crcOrder,
-    samples,
-    timeout: timeoutMs,
-    limit: p99,
-  } = flags;
-  const rig: BenchRigConfig = {
-    kind: "bench",
-    ...given({
-      serial,
-      baud: serial ? flags.baud ?? DEFAULT_BAUD : undefined,
-      midi,
-      midiOut,
-      network,
-    }),
-  };
-  const profile: Profile = {
-    version: 1,
-    name: (serial ?? midi ?? network)!,
-    file: "",
-    rigs: { bench: rig },
-    controls: [],
-    midi: { echo: true, realtime: [], startup: [] },
-    link: given({ format: format ?? (crc || crcOrder ? "slip" : undefined), crc, crcOrder }),
-    budgets: {
-      "link.roundtrip": given({ samples, timeoutMs, p99 }),
-      "link.throughput": given({ timeoutMs }),
-      "link.framing": given({ timeoutMs }),
-    },
-  };
-  return interruptibly(async (signal) =>
-    await deliver(
-      await examine([profile], { ...flags, only: flags.only ?? ["link.roundtrip"] }, signal),
-      flags,
-    )
+  return await printRun(
+    flags,
+    invocation,
+    (options) => withProgress(true, (progress) => latency(progress.addedTo(options))),
   );
+}
+
+export function addLatency(parent: Command, invocation: Invocation): void {
+  const format = new Option(
+    "--format <format>",
+    "what to send on it (default: whichever comes back)",
+  );
+  const crcOrder = new Option("--crc-order <order>", "which byte of the CRC goes first");
+
+  const command = parent.command("latency")
+    .description("time the round trip through anything that echoes; no profile needed")
+    .option("--serial <path>", "a serial port, by its path or a part of its name", filled)
+    .option("--baud <n>", "its speed (default: 115200)", wholeNumber(...RANGES.baud))
+    .addOption(format.choices(["slip", "midi"]))
+    .option("--crc <name>", 'the frames\' CRC, or "none" (default: CRC-16/CCITT-FALSE)', filled)
+    .addOption(crcOrder.choices(["high-first", "low-first"]))
+    .option("--midi <name>", "a MIDI port, by its name or a part of it", filled)
+    .option("--midi-out <name>", "the MIDI port to send to, if it has another name", filled)
+    .option("--network <host:port>", "an AppleMIDI session", filled)
+    .option("--samples <n>", "probes to time (default: 1000)", wholeNumber(...RANGES.samples))
+    .option(
+      "--timeout <ms>",
+      "when a probe counts as lost (default: 1000)",
+      wholeNumber(...RANGES.probeTimeoutMs),
+    )
+    .option("--limit <ms>", "fail if p99 is over this", milliseconds);
+
+  withOutput(withSelection(command))
+    .addHelpText("after", HELP)
+    .action(async (flags) => invocation.finish(await run(flags, invocation)));
 }

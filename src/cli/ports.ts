@@ -1,53 +1,49 @@
 import process from "node:process";
-import { lastingName } from "../../hil/links/choose.ts";
-import { listMidiPorts } from "../../hil/links/midi_ports.ts";
-import { listSerialPorts } from "../../hil/links/serial_ports.ts";
-import { plainText } from "../report/digest.ts";
-import { EXIT } from "./exit.ts";
+import type { Command } from "commander";
+import { plainText } from "../files/plain_text.ts";
+import type { PortList } from "../lab/ports.ts";
 
 const NO_SERIAL =
   "None. Plug the board in with a cable that carries data; a CH340 or CP210x bridge may need its driver.";
+const NO_MIDI = "None. Plug the controller in, or offer a virtual one with linecheck serve.";
 
-/** `linecheck ports`. Having none is no failure. */
-export async function ports({ json }: { json?: boolean }): Promise<number> {
-  const serial = await listSerialPorts().then(
-    (ports) => ({ ports }),
-    (error) => ({ ports: [], problem: `Serial ports cannot be listed: ${error.message}` }),
-  );
-  const midi = (await listMidiPorts()).map(({ backend, ports, problem }) => ({
-    system: backend.name,
-    ports: ports.map((port) => ({ ...port, lastingName: lastingName(port.name) })),
-    problem,
-  }));
-  if (json) {
-    process.stdout.write(`${JSON.stringify({ version: 1, serial, midi })}\n`);
-    return EXIT.passed;
-  }
-  const block = (title: string, lines: string[], otherwise: string): string =>
-    [title, ...(lines.length ? lines : [otherwise]).map((line) => `  ${plainText(line)}`)].join(
-      "\n",
-    );
-  const also = (aliases: string[]): string[] => aliases.map((alias) => `    also ${alias}`);
-  const blocks = [
-    block(
-      "Serial ports",
-      serial.ports.flatMap(({ name, description, aliases, problem }) => [
-        `${name}  ${description}`.trimEnd(),
-        ...also(aliases.filter((alias) => alias !== description)),
-        ...problem ? [`    ${problem}`] : [],
-      ]),
-      "problem" in serial ? serial.problem : NO_SERIAL,
-    ),
-    ...midi.map(({ system, ports, problem }) =>
-      block(
-        `MIDI ports (${system})`,
-        ports.flatMap((
-          { name, direction, aliases },
-        ) => [`${direction === "source" ? "from" : "to  "}  ${name}`, ...also(aliases)]),
-        problem ?? "None. Plug the controller in, or offer a virtual one with linecheck serve.",
-      )
-    ),
-  ];
-  process.stdout.write(`${blocks.join("\n\n")}\n`);
-  return EXIT.passed;
+function block(title: string, lines: string[], otherwise: string): string {
+  const shown = lines.length ? lines : [otherwise];
+  return [title, ...shown.map((line) => `  ${plainText(line)}`)].join("\n");
+}
+
+function aliasLines(aliases: string[]): string[] {
+  return aliases.map((alias) => `    also ${alias}`);
+}
+
+function serialBlock({ ports, problem }: PortList["serial"]): string {
+  const lines = ports.flatMap(({ name, description, aliases, problem }) => [
+    `${name}  ${description}`.trimEnd(),
+    ...aliasLines(aliases.filter((alias) => alias !== description)),
+    ...problem ? [`    ${problem}`] : [],
+  ]);
+  return block("Serial ports", lines, problem ?? NO_SERIAL);
+}
+
+function midiBlock({ system, ports, problem }: PortList["midi"][number]): string {
+  const lines = ports.flatMap(({ name, direction, aliases }) => [
+    `${direction === "source" ? "from" : "to  "}  ${name}`,
+    ...aliasLines(aliases),
+  ]);
+  return block(`MIDI ports (${system})`, lines, problem ?? NO_MIDI);
+}
+
+async function run({ json }: { json?: boolean }): Promise<void> {
+  const { ports } = await import("../lab/ports.ts");
+
+  const list = await ports();
+  const blocks = [serialBlock(list.serial), ...list.midi.map(midiBlock)];
+  process.stdout.write(`${json ? JSON.stringify(list) : blocks.join("\n\n")}\n`);
+}
+
+export function addPorts(parent: Command): void {
+  parent.command("ports")
+    .description("list serial and MIDI ports, and say what is missing")
+    .option("--json", "print them as one JSON document")
+    .action(run);
 }

@@ -10,15 +10,15 @@ import {
   act,
   bind,
   exampleSong,
+  exercise,
   fourClipProject,
   INTERNAL,
   PEDAL,
-  poke,
   tag,
   zipped,
 } from "../../testing/projects.ts";
+import { inspect } from "../lab/inspect.ts";
 import { driftOf } from "../looper/drift.ts";
-import { inspect } from "../looper/inspect/inspection.ts";
 import { readLoopyProject } from "../looper/lpproj/project.ts";
 
 /** The four-clip project, after some changes. */
@@ -55,8 +55,8 @@ Deno.test("loops, duplicates and missing things are found, and their sound neigh
   const [play, stop] = [1, 2].map((Type) => (id) => act("Track Play/Stop", `#${id}`, { Type }));
   assert.deepEqual(
     withInternal(
-      bind("51:Double-Tap", poke(51, "Select#0")),
-      bind("51:Select#1", poke(51, "Select#2")),
+      bind("51:Double-Tap", exercise(51, "Select#0")),
+      bind("51:Select#1", exercise(51, "Select#2")),
     ),
     [],
   );
@@ -71,7 +71,7 @@ Deno.test("loops, duplicates and missing things are found, and their sound neigh
     ["loop 10,11,12"],
   );
   assert.deepEqual(
-    withInternal(bind("50:Press", poke(50, "Press")), bind("8:Stop", play(9), play(9))),
+    withInternal(bind("50:Press", exercise(50, "Press")), bind("8:Stop", play(9), play(9))),
     ["loop 10", "duplicate 11"],
   );
 

@@ -1,129 +1,66 @@
 import { once } from "node:events";
-import process from "node:process";
-import { createInterface } from "node:readline";
-import { setTimeout as sleep } from "node:timers/promises";
-import { mayReadInput } from "../../hil/links/libc.ts";
-import { serve as start, type Serving } from "../../hil/serve/serve.ts";
-import { suggest } from "../input/suggest.ts";
-import { wiredControls } from "../profile/assemblies.ts";
-import { loadProfile } from "../profile/load.ts";
-import type { Profile } from "../profile/profile.ts";
-import { plainText } from "../report/digest.ts";
-import { FULL_COUNTS } from "../trace/plan.ts";
-import { RigError } from "../trace/rig.ts";
-import { EXIT } from "./exit.ts";
-import { interruptibly } from "./interruption.ts";
-import { warmUp } from "./warm_up.ts";
+import type { Command } from "commander";
+import { plainText } from "../files/plain_text.ts";
+import type { ServedDevice, ServeOptions } from "../lab/serve.ts";
+import type { Flags } from "./terminal/command.ts";
+import { filled } from "./terminal/flags.ts";
+import { interruptibly } from "./terminal/interruption.ts";
+import { Printer } from "./terminal/output.ts";
 
-export interface ServeFlags {
-  rig?: string;
-  midi?: string;
-  midiOut?: string;
-  network?: string;
-  serial?: string;
-  probe?: string;
-  json?: boolean;
+const HELP = `
+It prints its ports when they are ready, and runs until Ctrl-C. A name that is not given is taken
+from the profile's bench rig.
+
+Examples:
+  linecheck serve pedal.jsonc
+  linecheck serve pedal.jsonc --rig model --midi Pedal --probe ./probe`;
+
+function portLines(ports: ServedDevice["ports"]): string[] {
+  return [
+    `Serving ${ports.name}: ${ports.description}`,
+    `  MIDI    ${ports.midi ? `"${ports.midi}" (${ports.midiSystem})` : "none"}`,
+    ...ports.problems.map((problem) => `          ${problem}`),
+    `  Serial  ${ports.serial} (its MIDI bytes, ${ports.baud} baud)`,
+    `  Probe   ${ports.probe}`,
+  ];
 }
 
-const TAP_MS = 80;
-/** A light that changes faster than this is shown only as it ends up. */
-const SHOW_LIGHTS_MS = 100;
-const USAGE = 'Type "tap NAME", "press NAME", "release NAME" or "turn NAME 0..100".';
+async function run(file: string, flags: Flags<ServeOptions>, signal: AbortSignal): Promise<void> {
+  const { serve } = await import("../lab/serve.ts");
+  const { ServedConsole, USAGE } = await import("./terminal/served_console.ts");
 
-const say = (text: string): void => void process.stderr.write(`${plainText(text)}\n`);
+  const terminal = new ServedConsole();
+  const device = await serve(file, { ...flags, onEvent: terminal.onEvent });
+  try {
+    terminal.open(device);
+    const lines = [...portLines(device.ports), `${USAGE} Ctrl-C stops.`];
+    new Printer(flags).outcome(device.ports, lines.map(plainText).join("\n"));
 
-function behindBy(us: number): string {
-  return `The host ran the device up to ${Math.round(us / 1000)} ms late. ` +
-    "A check allows for that only if its rig names the probe.";
-}
-
-/** Does what a line of input says. */
-async function obey(line: string, profile: Profile, serving: Serving): Promise<void> {
-  const controls = wiredControls(profile);
-  const [, verb, id, percent] = line.trim().match(/^(tap|press|release) +(.+)$/i) ??
-    line.trim().match(/^(turn) +(.+?) +(\d{1,2}(?:\.\d+)?|100)%?$/i) ?? [];
-  if (!verb) return line.trim() ? say(USAGE) : undefined;
-  const kind = percent === undefined ? "button" : "pot";
-  const pin = controls.findIndex((control) => control.id === id && control.kind === kind);
-  if (pin < 0) {
-    return say(
-      `There is no ${kind} "${id}". ${
-        suggest(
-          id,
-          controls.filter((each) => each.kind === kind).map((each) => each.id),
-        )
-      }`,
-    );
-  }
-  if (kind === "pot") return serving.turn(pin, Math.round(FULL_COUNTS * Number(percent) / 100));
-  for (
-    const isDown of { tap: [true, false], press: [true], release: [false] }[verb.toLowerCase()]!
-  ) {
-    serving.press(pin, isDown);
-    await sleep(TAP_MS);
+    await Promise.race([device.running, signal.aborted || once(signal, "abort")]);
+  } finally {
+    terminal.close();
+    await device.close();
   }
 }
 
-/** `linecheck serve`. By default it takes the names of the profile's own bench rig. */
-export function serve(file: string, flags: ServeFlags): Promise<number> {
-  const profile = loadProfile(file);
-  const rigs = Object.entries(profile.rigs);
-  const bench = rigs.map(([, rig]) => rig).find((rig) => rig.kind === "bench");
-  // The paths of real ports are left to them.
-  const own = (path?: string): string | undefined =>
-    path?.includes("/") && !path.startsWith("/dev/") ? path : undefined;
-  const options = {
-    rig: flags.rig ?? rigs.find(([, { kind }]) => kind !== "bench")?.[0] ?? "model",
-    midi: flags.midi ?? bench?.midi ?? profile.name,
-    midiOut: flags.midiOut,
-    network: flags.network,
-    serial: flags.serial ?? own(bench?.serial),
-    probe: flags.probe ?? own(bench?.probe ?? bench?.jig),
-    warmUp: warmUp(profile),
-  };
-  return interruptibly(async (signal) => {
-    const [lights, shown] = [new Map<string, string>(), new Map<string, string>()];
-    const serving = await start(profile, options, (what) => {
-      if (what.kind === "upset") lights.set("", what.text);
-      else if (what.kind === "behind") say(behindBy(what.byUs));
-      else {
-        const state = what.level ? `lit, ${Math.round(100 * what.level)}%` : "dark";
-        lights.set(what.control, `${what.control}: ${state}`);
-      }
-    });
-    const showing = setInterval(() => {
-      for (const [id, text] of lights) {
-        if (shown.get(id) !== text) say(shown.set(id, text).get(id)!);
-      }
-    }, SHOW_LIGHTS_MS);
-    const input = mayReadInput() ? createInterface({ input: process.stdin }) : undefined;
-    try {
-      const { offered } = serving;
-      if (!offered.midi && flags.midi) {
-        throw new RigError(["No MIDI port can be made.", ...offered.problems].join("\n  "));
-      }
-      const lines = [
-        `Serving ${profile.name}: ${offered.description}`,
-        `  MIDI    ${offered.midi ? `"${offered.midi}" (${offered.midiSystem})` : "none"}`,
-        ...offered.problems.map((problem) => `          ${problem}`),
-        `  Serial  ${offered.serial} (its MIDI bytes, ${offered.baud} baud)`,
-        `  Probe   ${offered.probe}`,
-        `${USAGE} Ctrl-C stops.`,
-      ];
-      (flags.json ? process.stderr : process.stdout).write(`${lines.map(plainText).join("\n")}\n`);
-      if (flags.json) {
-        process.stdout.write(`${JSON.stringify({ version: 1, name: profile.name, ...offered })}\n`);
-      }
-      let obeying = Promise.resolve();
-      input?.on("line", (line) => obeying = obeying.then(() => obey(line, profile, serving)));
-      await Promise.race([serving.running, signal.aborted || once(signal, "abort")]);
-      return EXIT.passed;
-    } finally {
-      serving.running.catch(() => {});
-      clearInterval(showing);
-      input?.close();
-      process.stdin.unref?.();
-      await serving.close();
-    }
-  });
+export function addServe(parent: Command): void {
+  parent.command("serve")
+    .description("offer an emulated or model controller on virtual ports, in real time")
+    .argument("<profile>", "a JSON or YAML file that describes the controller")
+    .option(
+      "--rig <name>",
+      'a rig of the profile, or "model" (default: its first that needs no hardware)',
+    )
+    .option("--midi <name>", "the name of the MIDI port to make", filled)
+    .option(
+      "--midi-out <name>",
+      "on Windows: send to this loopMIDI port, and listen to --midi",
+      filled,
+    )
+    .option("--network <[host:]port>", "offer an AppleMIDI session in place of a MIDI port", filled)
+    .option("--serial <path>", "a link to make to the pseudo-terminal with its MIDI bytes", filled)
+    .option("--probe <path>", "a link to make to the pseudo-terminal with its probe", filled)
+    .option("--json", "print the ports as one JSON document")
+    .addHelpText("after", HELP)
+    .action((file, flags) => interruptibly((signal) => run(file, flags, signal)));
 }

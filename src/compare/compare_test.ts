@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { pedalProfile } from "../../firmware/catalogue.ts";
 import { examine, named, SHORT_SERIES } from "../../testing/devices.ts";
-import { openRig, runSuite } from "../mod.ts";
-import { Random } from "../trace/random.ts";
-import { adjusted, chanceOfRise, chanceOfTail } from "../trace/significance.ts";
-import { compareRuns } from "./compare.ts";
 import { test } from "../../testing/needs.ts";
+import { Random } from "../maths/random.ts";
+import { adjusted, chanceOfRise, chanceOfTail } from "../maths/significance.ts";
+import { openRig, runSuite } from "../mod.ts";
+import { compareRuns } from "./compare.ts";
 
 const only = ["input.latency", "button.repeat"];
 const drums = (build) => ({

@@ -1,21 +1,17 @@
 // Whether times have grown, by more than luck and by enough to matter.
 
-import { atMost, type Finding } from "../checks/check.ts";
-import { count, ms } from "../checks/wording.ts";
-import type { CheckResult } from "../suite/result.ts";
-import { adjusted, chanceOfRise, chanceOfTail } from "../trace/significance.ts";
-import { summarise } from "../trace/statistics.ts";
+import { adjusted, chanceOfRise, chanceOfTail } from "../maths/significance.ts";
+import { summarise } from "../maths/statistics.ts";
+import { count, ms } from "../maths/wording.ts";
+import type { Finding } from "../result/finding.ts";
+import { atMost } from "../result/margin.ts";
+import type { Pair } from "./pairs.ts";
 
 /** The chance of any false alarm in a whole comparison. */
 const ALARM = 0.005;
 /** The least rise that counts: in ms, and as a share of the median. */
 const [LEAST_MS, LEAST_SHARE] = [0.25, 0.05];
 const LEAST_SAMPLES = 8;
-
-export interface Pair {
-  before: CheckResult;
-  after: CheckResult;
-}
 
 /** The series of times that both results have, each tested for a shift and for a new tail. */
 function testsOf(pair: Pair) {

@@ -1,11 +1,10 @@
 import { basename } from "node:path";
-import { atMost } from "../checks/check.ts";
-import { count } from "../checks/wording.ts";
-import type { CheckResult, Run } from "../suite/result.ts";
-import { recordRun } from "../suite/run_record.ts";
+import { count } from "../maths/wording.ts";
+import { atMost } from "../result/margin.ts";
+import type { CheckResult, Run } from "../result/result.ts";
+import { recordRun } from "../result/run_record.ts";
 import { fieldsOf, pairsOf, show } from "./difference.ts";
 import { type GoldenCase, loadGolden } from "./golden.ts";
-
 import { Subject, SubjectError } from "./subject.ts";
 
 /** After this many cases in a row with no answer, the rest are not asked. */
@@ -14,8 +13,8 @@ const NOT_ASKED = new SubjectError(
   `not asked: the subject did not answer ${MAX_SILENCES} cases in a row`,
 );
 
-/** Options for {@link conform}. */
-export interface ConformOptions {
+/** Options for {@link holdGoldenFiles}. */
+export interface SubjectOptions {
   /** A shell command that speaks JSON lines. Without it, the built-in reference is held. */
   subject?: string;
   /** How long the subject has for each case. 10 s by default. */
@@ -59,7 +58,7 @@ function judge({ kind, expected }: GoldenCase, answer: unknown): Judgement {
  *
  * @throws {InputError} for a subject that cannot be started.
  */
-export async function answersTo(cases: GoldenCase[], options: ConformOptions): Promise<unknown[]> {
+export async function answersTo(cases: GoldenCase[], options: SubjectOptions): Promise<unknown[]> {
   const { subject: command, timeoutMs = 10_000 } = options;
   if (command === undefined) {
     return cases.map(({ kind, question }) => kind.reference(question.input));
@@ -96,9 +95,9 @@ export async function answersTo(cases: GoldenCase[], options: ConformOptions): P
  *
  * @throws {InputError} for a bad file, or a subject that cannot be started.
  */
-export async function conform(
+export async function holdGoldenFiles(
   paths: readonly string[],
-  options: ConformOptions = {},
+  options: SubjectOptions = {},
 ): Promise<Run> {
   const started = new Date();
   const cases = paths.flatMap((path) => loadGolden(path));

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { assertRefused, ROOT, tempFile } from "../../testing/files.ts";
 import { testWith } from "../../testing/needs.ts";
-import { conform } from "./conform.ts";
+import { conform } from "../lab/conform.ts";
 import { loadGolden } from "./golden.ts";
 
 const GOLDEN = join(ROOT, "fixtures/golden");

@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { SchemaObject } from "ajv";
-import { readDocument } from "../input/document.ts";
-import { InputError } from "../input/input_error.ts";
-import { validateTyped } from "../input/validate.ts";
+import { readDocument } from "../files/document.ts";
+import { InputError } from "../files/input_error.ts";
+import { validateTyped } from "../files/validate.ts";
 import { debounce } from "./debounce.ts";
 import { filteredAnalog } from "./filtered_analog.ts";
 import { groove } from "./groove.ts";

@@ -1,11 +1,10 @@
-import { InputError } from "../input/input_error.ts";
+import { InputError } from "../files/input_error.ts";
 import { Looper } from "../looper/model/looper.ts";
 import type { LogEntry } from "../looper/model/timeline.ts";
-
 import { LooperReader, type WrittenLooper } from "../profile/looper.ts";
 import { LOOPER } from "../profile/looper_schema.ts";
+import { readControls, type WrittenEntry } from "../profile/read_controls.ts";
 import { CONTROL } from "../profile/schema.ts";
-import { Surface, type WrittenEntry } from "../profile/surface.ts";
 import { type Fields, fromHex, type GoldenKind, HEX, listOf, pairOf, whole } from "./kind.ts";
 
 interface Given {
@@ -21,7 +20,7 @@ const TIME = whole(0, 3_600_000);
 
 function logOf(input: Fields): LogEntry[] {
   const given = input as unknown as Given;
-  const { controls } = new Surface(given.controls ?? {}, () => ({ file: "" }));
+  const { controls } = readControls(given.controls ?? {}, () => ({ file: "" }));
   const refuse = (cause: string): InputError => new InputError({ cause, mend: "" });
   if (given.looper.project) throw refuse("a case cannot name a project");
   if (given.midi.some(([atMs], index) => atMs > (given.midi[index + 1]?.[0] ?? given.untilMs))) {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { ROOT, tempFile } from "../../testing/files.ts";
-import { conform } from "./conform.ts";
+import { conform } from "../lab/conform.ts";
 import { looper } from "./looper.ts";
 
 const FOLDER = join(ROOT, "fixtures/looper");

@@ -1,4 +1,4 @@
-import type { InputError } from "../input/input_error.ts";
+import type { InputError } from "../files/input_error.ts";
 import { crcNamed, DEFAULT_CRC } from "../wire/crc.ts";
 import { encodeSlip, MAX_FRAME_BYTES, SlipDecoder, type SlipOptions } from "../wire/slip.ts";
 import { type Fields, fromHex, type GoldenKind, HEX, listOf, toHex, whole } from "./kind.ts";

@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import process from "node:process";
-import { InputError } from "../input/input_error.ts";
+import { InputError } from "../files/input_error.ts";
 import type { Question } from "./golden.ts";
 
 /** A line longer than this is a runaway, not an answer. */

@@ -1,4 +1,4 @@
-import { InputError } from "../input/input_error.ts";
+import { InputError } from "../files/input_error.ts";
 import { mergeTemplate } from "../template/merge_template.ts";
 import type { JsonObject } from "../template/tree.ts";
 import { resolveWidgets } from "../template/widgets.ts";

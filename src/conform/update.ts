@@ -1,12 +1,12 @@
 // The one way in which linecheck changes a golden file.
 
-import { InputError } from "../input/input_error.ts";
-import { validate } from "../input/validate.ts";
-import { backUp, verifyWritable, writeAtomically } from "../input/write_file.ts";
+import { InputError } from "../files/input_error.ts";
+import { validate } from "../files/validate.ts";
+import { writeFiles } from "../files/write_file.ts";
+import { groupBy } from "../maths/ordered.ts";
 import { bytesWith, readProject } from "../template/project_file.ts";
 import type { Json, JsonObject } from "../template/tree.ts";
-import { groupBy } from "../trace/ordered.ts";
-import { answersTo, type ConformOptions } from "./conform.ts";
+import { answersTo, type SubjectOptions } from "./conform.ts";
 import { fieldsOf, pairsOf, show } from "./difference.ts";
 import { type GoldenCase, loadGolden } from "./golden.ts";
 import type { Fields } from "./kind.ts";
@@ -58,7 +58,7 @@ function outputsOf({ file, number, kind }: GoldenCase, answer: unknown): Fields 
  */
 export async function planUpdate(
   paths: readonly string[],
-  options: ConformOptions,
+  options: SubjectOptions,
 ): Promise<Update> {
   const cases = paths.flatMap((path) => loadGolden(path, { mayLackOutputs: true }));
   const files = new Map(
@@ -103,12 +103,8 @@ export async function planUpdate(
       differences,
     })),
     write() {
-      for (const { file } of texts) verifyWritable(file.path);
-      return texts.map(({ file, bytes }) => {
-        const backup = backUp(file.path, file.bytes);
-        writeAtomically(file.path, bytes);
-        return backup;
-      });
+      const written = writeFiles(texts.map(({ file, bytes }) => ({ file: file.path, bytes })));
+      return written.map(({ backup }) => backup!);
     },
   };
 }

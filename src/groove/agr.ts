@@ -2,12 +2,12 @@
 
 import { gunzipSync } from "node:zlib";
 import { XMLParser } from "fast-xml-parser";
-import { InputError } from "../input/input_error.ts";
-import { MAX_FILE_BYTES } from "../input/read_file.ts";
-import { xmlText } from "../input/xml.ts";
+import { InputError } from "../files/input_error.ts";
+import { MAX_FILE_BYTES } from "../files/read_file.ts";
+import { xmlText } from "../files/xml.ts";
+import { groupBy } from "../maths/ordered.ts";
 import { stepBeats } from "./grid.ts";
 import { type Groove, MAX_BEATS, stepped } from "./groove.ts";
-import { groupBy } from "../trace/ordered.ts";
 
 const GRIDS = ["1/4", "1/8", "1/8T", "1/16", "1/16T", "1/32"];
 const SAVE_AGAIN = "Load it into Live's groove pool, and save it from there.";

@@ -1,4 +1,4 @@
-import { firstWhere, groupBy } from "../trace/ordered.ts";
+import { firstWhere, groupBy } from "../maths/ordered.ts";
 
 /** A note that went in. Times are in beats; notes pair only within a lane, such as a key of a channel. */
 export interface Sent {

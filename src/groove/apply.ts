@@ -1,5 +1,5 @@
-import { count } from "../checks/wording.ts";
-import { groupBy } from "../trace/ordered.ts";
+import { groupBy } from "../maths/ordered.ts";
+import { count } from "../maths/wording.ts";
 import { encodeMidiFile, type FileEvent } from "../wire/midi_file.ts";
 import { EPSILON } from "./pattern.ts";
 import { Quantizer } from "./quantize.ts";

@@ -1,11 +1,11 @@
 // Holds a file against the one that it was quantized from, note by note.
 
-import { InputError } from "../input/input_error.ts";
-import { groupBy } from "../trace/ordered.ts";
+import { InputError } from "../files/input_error.ts";
+import { groupBy } from "../maths/ordered.ts";
 import { align, commonShift, type Heard, type Sent } from "./align.ts";
 import { quantizersFor } from "./apply.ts";
 import { modulo } from "./grid.ts";
-import { isFaulty, type Judged, timeOf } from "./outcome.ts";
+import { isFaulty, type Judged, timeOf } from "./judged.ts";
 import type { Quantizer } from "./quantize.ts";
 import { type FileNote, isSelected, type Score, selected, type Selection } from "./score.ts";
 import type { GrooveSettings } from "./settings.ts";

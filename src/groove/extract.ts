@@ -1,6 +1,6 @@
-import { InputError } from "../input/input_error.ts";
-import { groupBy } from "../trace/ordered.ts";
-import { percentile } from "../trace/statistics.ts";
+import { InputError } from "../files/input_error.ts";
+import { groupBy } from "../maths/ordered.ts";
+import { percentile } from "../maths/statistics.ts";
 import { gridName, modulo, stepBeats, stepsIn } from "./grid.ts";
 import type { Groove } from "./groove.ts";
 import { Pattern } from "./pattern.ts";

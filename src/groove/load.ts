@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename, extname } from "node:path";
-import { readDocument } from "../input/document.ts";
-import { InputError, type Place } from "../input/input_error.ts";
-import { pathFrom } from "../input/paths.ts";
-import { decodeText, readBytes } from "../input/read_file.ts";
-import { nearest } from "../input/suggest.ts";
-import { validateTyped } from "../input/validate.ts";
+import { readDocument } from "../files/document.ts";
+import { InputError, type Place } from "../files/input_error.ts";
+import { pathFrom } from "../files/paths.ts";
+import { decodeText, readBytes } from "../files/read_file.ts";
+import { nearest } from "../files/suggest.ts";
+import { validateTyped } from "../files/validate.ts";
 import { parseAgr } from "./agr.ts";
 import { gridName, stepsIn } from "./grid.ts";
 import { gridOf, type Groove, GROOVE_SCHEMA } from "./groove.ts";

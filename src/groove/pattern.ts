@@ -1,4 +1,4 @@
-import { firstWhere } from "../trace/ordered.ts";
+import { firstWhere } from "../maths/ordered.ts";
 import { modulo, stepBeats, stepsIn } from "./grid.ts";
 import { type Stepped, stepped } from "./groove.ts";
 import { gridFor, type GrooveSettings, swingOf } from "./settings.ts";

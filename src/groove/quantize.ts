@@ -1,5 +1,5 @@
-import { InputError } from "../input/input_error.ts";
-import { mix } from "../trace/random.ts";
+import { InputError } from "../files/input_error.ts";
+import { mix } from "../maths/random.ts";
 import { modulo } from "./grid.ts";
 import { EPSILON, Pattern, type Point } from "./pattern.ts";
 import { type GrooveSettings, verifySettings } from "./settings.ts";

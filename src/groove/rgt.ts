@@ -1,7 +1,7 @@
 // The groove files of REAPER's SWS extension: three lines of header, then a position in beats on
 // each line, in version 1 with an amplitude.
 
-import { InputError } from "../input/input_error.ts";
+import { InputError } from "../files/input_error.ts";
 import { modulo } from "./grid.ts";
 import { type Groove, type GroovePoint, MAX_BEATS } from "./groove.ts";
 

@@ -1,6 +1,6 @@
-import { InputError } from "../input/input_error.ts";
-import { readBytes } from "../input/read_file.ts";
-import { firstWhere } from "../trace/ordered.ts";
+import { InputError } from "../files/input_error.ts";
+import { readBytes } from "../files/read_file.ts";
+import { firstWhere } from "../maths/ordered.ts";
 import { type FileEvent, META, metaData, type MidiFile, parseMidiFile } from "../wire/midi_file.ts";
 import type { Note } from "./quantize.ts";
 

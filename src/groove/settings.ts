@@ -1,8 +1,8 @@
 import type { SchemaObject } from "ajv";
-import { InputError } from "../input/input_error.ts";
-import { validate } from "../input/validate.ts";
-import { MAX_SEED } from "../trace/random.ts";
-import { round3 } from "../trace/statistics.ts";
+import { InputError } from "../files/input_error.ts";
+import { validate } from "../files/validate.ts";
+import { MAX_SEED } from "../maths/random.ts";
+import { round3 } from "../maths/statistics.ts";
 import { DEFAULT_GRID, GRID_SCHEMA, gridName, stepsIn } from "./grid.ts";
 import {
   gridOf,

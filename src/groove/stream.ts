@@ -1,5 +1,5 @@
 import type { SchemaObject } from "ajv";
-import { firstWhere } from "../trace/ordered.ts";
+import { firstWhere } from "../maths/ordered.ts";
 import type { MidiMessage } from "../wire/midi.ts";
 import { ranged } from "./groove.ts";
 import { type Note, type Placed, Quantizer } from "./quantize.ts";

@@ -1,12 +1,12 @@
 // Past runs, one small file each, so that two runs at once cannot lose each other's.
 
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import process from "node:process";
-import { InputError } from "../input/input_error.ts";
-import { writeAtomically } from "../input/write_file.ts";
-import { subjectOf, tally } from "../report/digest.ts";
-import { type Run, type Verdict, verdictOf } from "../suite/result.ts";
+import { InputError } from "../files/input_error.ts";
+import { writeFiles, writeIfFree } from "../files/write_file.ts";
+import { type Run, type Verdict, verdictOf } from "../result/result.ts";
+import { subjectOf, tally } from "../result/verdict_words.ts";
 import { homeFolder } from "./home.ts";
 
 /** So many runs are kept, besides the pinned ones. */
@@ -79,12 +79,21 @@ export function pastRun(id: number): PastRun {
 }
 
 export function setPinned(past: PastRun, isPinned: boolean): void {
-  writeAtomically(fileOf(past.id), JSON.stringify({ ...past, isPinned }));
+  writeFiles([{
+    file: fileOf(past.id),
+    bytes: JSON.stringify({ ...past, isPinned }),
+    keep: "never",
+  }]);
+}
+
+/** Whether the history has a run pinned. */
+export function isPinned({ startedAt }: Run): boolean {
+  return pastRuns().some((past) => past.isPinned && past.startedAt === startedAt);
 }
 
 /** Its reports stay where they are. */
 export function forget({ id }: PastRun): void {
-  rmSync(fileOf(id), { force: true });
+  writeFiles([{ file: fileOf(id), keep: "never" }]);
 }
 
 export function remember(run: Run, reports: string, args: string[]): void {
@@ -113,15 +122,9 @@ export function remember(run: Run, reports: string, args: string[]): void {
     reports: resolve(reports),
     devices,
   };
-  mkdirSync(folderOf(), { recursive: true });
-  for (let id = (ids()[0] ?? 0) + 1;; id++) {
-    try {
-      writeFileSync(fileOf(id), JSON.stringify({ ...past, id }), { flag: "wx" });
-      break;
-    } catch (error) {
-      if ((error as { code?: string }).code !== "EEXIST") throw error;
-    }
-  }
+  let id = (ids()[0] ?? 0) + 1;
+  while (!writeIfFree(fileOf(id), JSON.stringify({ ...past, id }))) id++;
+
   if (ids().length > KEPT) {
     pastRuns().filter(({ isPinned }) => !isPinned).slice(KEPT).forEach(forget);
   }

@@ -1,14 +1,22 @@
 // Names from templates, each claimed on the disk so that no two runs get the same.
 
-import { closeSync, existsSync, mkdirSync, openSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { readDocument } from "../input/document.ts";
-import { validate } from "../input/validate.ts";
-import { writeAtomically } from "../input/write_file.ts";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { readDocument } from "../files/document.ts";
+import { documentKind } from "../files/file_kind.ts";
+import { safeName } from "../files/paths.ts";
+import { validate } from "../files/validate.ts";
+import {
+  makeFolder,
+  makeFolderIfFree,
+  writeFiles,
+  writeIfFree,
+  type Written,
+} from "../files/write_file.ts";
+import { writing } from "../files/write_target.ts";
 import { NAMES, type Names } from "../profile/names.ts";
 import type { Profile } from "../profile/profile.ts";
-import { object } from "../profile/schema_parts.ts";
-import { inFolder, safeName } from "../report/write_reports.ts";
+import { object } from "../profile/syntax/schema_parts.ts";
 import { homeFolder } from "./home.ts";
 
 export const USUAL_NAME = "{device}-{date}-{time}";
@@ -28,8 +36,10 @@ export function globalNames(): Names {
     : {};
 }
 
-export function setGlobalNames(names: Names): void {
-  writeAtomically(settingsFile(), `${JSON.stringify({ version: 1, names }, null, 2)}\n`);
+export function setGlobalNames(names: Names): Written[] {
+  const bytes = `${JSON.stringify({ version: 1, names }, null, 2)}\n`;
+  const kind = documentKind("file of settings", (value) => "version" in value);
+  return writeFiles([{ file: settingsFile(), kind, bytes }]);
 }
 
 export function templateFor(what: keyof Names, given?: string, profile?: Profile): string {
@@ -44,6 +54,16 @@ function safePart(part: string): string {
   const most = /^[ -~\uf8ff]*$/.test(safe) ? 180 : 60;
   const cut = [...safe].slice(0, most).join("");
   return (safe.includes(TAKE) && !cut.includes(TAKE) ? `${cut}-${TAKE}` : cut) || "run";
+}
+
+/** Among the names in a folder that fit one part of a template; 0 if there is none. */
+function highestTake(folder: string, part: string): number {
+  const source = part.replace(/[.()+]/g, "\\$&").replaceAll(TAKE, "(\\d{1,9})");
+  const pattern = new RegExp(`^${source}(?:\\.\\w+)?$`, "i");
+  return readdirSync(folder).reduce(
+    (most, name) => Math.max(most, Number(pattern.exec(name)?.[1] ?? 0)),
+    0,
+  );
 }
 
 /**
@@ -71,31 +91,14 @@ export function claimName(
   ).filter((part) => /[^.]/.test(part)).map(safePart);
   if (!parts.length) parts.push("run");
   const at = parts.findIndex((part) => part.includes(TAKE));
-  return inFolder(root, () => {
+  return writing(root, () => {
     const folder = join(root, ...parts.slice(0, at));
-    mkdirSync(folder, { recursive: true });
-    const pattern = new RegExp(
-      `^${parts.at(at)!.replace(/[.()+]/g, "\\$&").replaceAll(TAKE, "(\\d{1,9})")}(?:\\.\\w+)?$`,
-      "i",
-    );
-    for (
-      let take = readdirSync(folder).reduce((most, name) =>
-        Math.max(most, Number(pattern.exec(name)?.[1] ?? 0)), 0) + 1;;
-      take++
-    ) {
-      const path = join(root, ...parts).replaceAll(TAKE, String(take)) +
-        (at < 0 && take > 1 ? `-${take}` : "") + (ending ?? "");
-      mkdirSync(dirname(path), { recursive: true });
-      try {
-        if (ending) {
-          closeSync(openSync(path, "wx"));
-        } else mkdirSync(path);
-        return path;
-      } catch (error) {
-        if ((error as { code?: string }).code !== "EEXIST") {
-          throw error;
-        }
-      }
+    makeFolder(folder);
+
+    for (let take = highestTake(folder, parts.at(at)!) + 1;; take++) {
+      const numbered = at < 0 && take > 1 ? `-${take}` : "";
+      const path = join(root, ...parts).replaceAll(TAKE, String(take)) + numbered + (ending ?? "");
+      if (ending ? writeIfFree(path, "") : makeFolderIfFree(path)) return path;
     }
   });
 }

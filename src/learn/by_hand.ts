@@ -1,67 +1,33 @@
 // Learns a controller from a person who works each control in turn.
 
-import type { CheckContext, Playing } from "../checks/check.ts";
-import { chatterIn, withoutChatter } from "../checks/boot/chatter.ts";
+import type { CheckContext, Playing } from "../checks/base/check.ts";
 import { Session } from "../checks/hand/session.ts";
-import { count } from "../checks/wording.ts";
-import { bytesFor, describeAddress, isFor, valueOf } from "../profile/address.ts";
-import { writtenMessage } from "../profile/controls.ts";
-import type { Address } from "../profile/profile.ts";
+import { chatterIn, withoutChatter } from "../checks/surveys/chatter.ts";
+import { count } from "../maths/wording.ts";
+import { writtenMessage } from "../profile/syntax/message.ts";
 import type { TimedMessage } from "../trace/messages.ts";
 import { between } from "../trace/trace.ts";
-import type { DraftControl } from "./draft.ts";
-import { addressesIn, alsoIn, modeOf, sweepIn } from "./messages.ts";
+import { type Address, bytesFor, describeAddress, isFor, valueOf } from "../wire/address.ts";
+import type { DraftControl } from "./base/draft.ts";
+import { addressesIn, sweepIn } from "./base/messages.ts";
+import { LEARNERS } from "./kinds/all.ts";
+import type { Worked } from "./kinds/learner.ts";
 
 /** It is at rest after the first silence; and a control is done with after the second. */
 const [IDLE_MS, QUIET_MS] = [1000, 1500];
 
-function controlFrom(
-  heard: TimedMessage[],
-): (DraftControl & { sends: Address; isButton?: boolean }) | undefined {
-  const messages = heard.map(({ message }) => message);
-  const sweep = sweepIn(messages);
-  const sends = sweep?.sends ?? addressesIn(messages)[0];
+function controlFrom(timed: TimedMessage[]): (Worked & { sends: Address }) | undefined {
+  const messages = timed.map(({ message }) => message);
+  const sends = sweepIn(messages)?.sends ?? addressesIn(messages)[0];
   if (!sends) return undefined;
+
   const values = messages.filter((each) => isFor(sends, each)).map(valueOf);
-  const [written, name] = [
-    writtenMessage(sends),
-    `${sends.kind.toLowerCase()}${sends.kind === "pitchBend" ? sends.channel : sends.number}`,
-  ];
-  const mode = sends.kind === "cc" && modeOf(values);
-  if (mode) {
-    return { sends, id: `encoder-${name}`, entry: { kind: "encoder", sends: written, mode } };
-  }
-  if (sweep || sends.kind === "pitchBend") {
-    return {
-      sends,
-      id: `pot-${name}`,
-      entry: { kind: "pot", sends: written, ...alsoIn(messages, sends) },
-      comment: `It was seen from ${Math.min(...sweep?.values ?? values)} to ${
-        Math.max(...sweep?.values ?? values)
-      }.`,
-    };
-  }
-  // Two presses: two messages for each if it is momentary, and one if it latches or only triggers.
-  const off = sends.kind === "cc" && new Set(values).size > 1 ? Math.min(...values) : 0;
-  const kind = sends.kind === "program"
-    ? undefined
-    : !values.includes(off)
-    ? "trigger"
-    : values.length < 4
-    ? "latched"
-    : undefined;
-  return {
-    sends,
-    isButton: true,
-    id: `button-${name}`,
-    entry: {
-      kind: "button",
-      ...(kind && { mode: kind }),
-      sends: { ...written, ...(off && { off }) },
-      ...alsoIn(messages, sends),
-    },
-    ...(kind && { comment: `Two presses sent ${values.join(", ")}.` }),
-  };
+  const name = sends.kind.toLowerCase() +
+    (sends.kind === "pitchBend" ? sends.channel : sends.number);
+  const heard = { messages, sends, values, name };
+
+  const worked = LEARNERS.map((learner) => learner.byHand?.(heard)).find(Boolean);
+  return worked && { ...worked, sends };
 }
 
 export function* learnByHand(context: CheckContext): Playing<DraftControl[]> {
@@ -97,9 +63,7 @@ export function* learnByHand(context: CheckContext): Playing<DraftControl[]> {
   }
   const lights: DraftControl[] = [];
   for (
-    const { id, sends } of found.filter(({ isButton, sends }) =>
-      isButton && sends.kind !== "program"
-    )
+    const { id, sends } of found.filter(({ mayHaveLight }) => mayHaveLight)
   ) {
     const ending = yield* session.ask({
       text: `It has been sent ${describeAddress(sends)}, as ${id} sends. Did a light come on?`,

@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 import { XMLParser } from "fast-xml-parser";
-import { count, some } from "../checks/wording.ts";
-import { InputError } from "../input/input_error.ts";
-import { readBytes } from "../input/read_file.ts";
-import { xmlText } from "../input/xml.ts";
-import { writtenMessage } from "../profile/controls.ts";
-import type { Address } from "../profile/profile.ts";
-import { groupBy } from "../trace/ordered.ts";
-import { type Draft, type DraftControl, idFrom } from "./draft.ts";
+import { InputError } from "../files/input_error.ts";
+import { readBytes } from "../files/read_file.ts";
+import { xmlText } from "../files/xml.ts";
+import { groupBy } from "../maths/ordered.ts";
+import { count, some } from "../maths/wording.ts";
+import { writtenMessage } from "../profile/syntax/message.ts";
+import type { Address } from "../wire/address.ts";
+import { type Draft, type DraftControl, idFrom } from "./base/draft.ts";
 
 const MEND = "Give the .midi.xml file of a Mixxx mapping.";
 const KINDS: Record<number, Address["kind"]> = {

@@ -1,12 +1,12 @@
 import { basename } from "node:path";
-import { some } from "../checks/wording.ts";
-import { InputError } from "../input/input_error.ts";
+import { InputError } from "../files/input_error.ts";
 import { deviceFor } from "../looper/lpproj/devices.ts";
 import { type LoopyAction, type LoopyProject, titleOf } from "../looper/lpproj/project.ts";
 import { describeLoopyAction, widgetEventOf } from "../looper/lpproj/setup_of.ts";
-import { writtenMessage } from "../profile/controls.ts";
-import { groupBy } from "../trace/ordered.ts";
-import { type Draft, idFrom } from "./draft.ts";
+import { groupBy } from "../maths/ordered.ts";
+import { some } from "../maths/wording.ts";
+import { writtenMessage } from "../profile/syntax/message.ts";
+import { type Draft, idFrom } from "./base/draft.ts";
 
 /** A binding does not say what sends it. An action that sets a value, and to no constant, is taken for a pot's. */
 function followsAValue(action: LoopyAction): boolean {

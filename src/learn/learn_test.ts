@@ -1,19 +1,19 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { firmwarePath } from "../../firmware/catalogue.ts";
-import { trialsOf } from "../../hil/avr/trial.ts";
+import { trialsOf } from "../../hil/rigs/emulated/pin_trial.ts";
 import { ROOT, tempFile } from "../../testing/files.ts";
+import { test } from "../../testing/needs.ts";
 import { readLoopyProject } from "../looper/lpproj/project.ts";
+import { Random } from "../maths/random.ts";
 import { loadProfile, openRig } from "../mod.ts";
-import { describeAddress } from "../profile/address.ts";
-import { Random } from "../trace/random.ts";
+import { describeAddress } from "../wire/address.ts";
 import { fromHex } from "../wire/midi.ts";
+import { draftText, withDistinctIds } from "./base/draft.ts";
 import { learnByHand } from "./by_hand.ts";
-import { draftText, withDistinctIds } from "./draft.ts";
-import { draftFromFirmware } from "./firmware/from_firmware.ts";
+import { draftFromFirmware } from "./from_firmware.ts";
 import { draftFromMixxx } from "./from_mixxx.ts";
 import { draftFromProject } from "./from_project.ts";
-import { test } from "../../testing/needs.ts";
 
 /** Through its text, in both forms. */
 function loaded(found) {

@@ -2,10 +2,10 @@
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { InputError } from "../input/input_error.ts";
+import { InputError } from "../files/input_error.ts";
+import { groupBy } from "../maths/ordered.ts";
 import { type Override, overridesOf } from "../template/refresh.ts";
 import { isObject, type Json, type JsonObject, stepsOf } from "../template/tree.ts";
-import { groupBy } from "../trace/ordered.ts";
 import { essenceOf } from "./inspect/problems.ts";
 import { type LoopyProject, titleOf } from "./lpproj/project.ts";
 import { describeTrigger } from "./lpproj/trigger.ts";

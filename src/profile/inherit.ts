@@ -1,14 +1,14 @@
 // `extends` and `defaults`: a profile as layers, in which every value remembers its file.
 
 import { dirname } from "node:path";
-import { type Document, type Path, readDocument } from "../input/document.ts";
-import { InputError, type Place } from "../input/input_error.ts";
-import { identityOf, pathFrom } from "../input/paths.ts";
-import { validateTyped } from "../input/validate.ts";
+import { type Document, type Path, readDocument } from "../files/document.ts";
+import { InputError, type Place } from "../files/input_error.ts";
+import { identityOf, pathFrom } from "../files/paths.ts";
+import { validateTyped } from "../files/validate.ts";
 import { type Layer, type Layered, type LayerRules, overlay, within } from "../template/layers.ts";
 import { isObject, type JsonObject, member } from "../template/tree.ts";
 import { PARTIAL_SCHEMA } from "./schema.ts";
-import { MESSAGE_KINDS } from "./schema_parts.ts";
+import { MESSAGE_KINDS } from "./syntax/schema_parts.ts";
 
 /** A profile with all that it inherits. */
 export interface Composed extends Pick<Document, "value" | "placeOf"> {

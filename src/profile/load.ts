@@ -1,17 +1,20 @@
 import { basename, dirname, extname, resolve } from "node:path";
-import type { Path } from "../input/document.ts";
-import { InputError, type Place } from "../input/input_error.ts";
-import { pathFrom } from "../input/paths.ts";
-import { validateTyped } from "../input/validate.ts";
+import type { Path } from "../files/document.ts";
+import { InputError, type Place } from "../files/input_error.ts";
+import { pathFrom } from "../files/paths.ts";
+import { validateTyped } from "../files/validate.ts";
 import { crcNamed } from "../wire/crc.ts";
-import { address, pinName, type WrittenMessage } from "./controls.ts";
 import { type Composed, composeProfile } from "./inherit.ts";
+import { loadScenario } from "./load_scenario.ts";
 import { LooperReader, type WrittenLooper } from "./looper.ts";
+import { readParts, type WrittenPart } from "./parts.ts";
 import type { BenchRigConfig, Profile, RigConfig } from "./profile.ts";
 import { resolveQuantizer, type WrittenQuantizer } from "./quantizer.ts";
-import { loadScenario } from "./scenario.ts";
+import { readControls, type WrittenEntry } from "./read_controls.ts";
+import type { Scenario } from "./scenario.ts";
 import { PROFILE_SCHEMA } from "./schema.ts";
-import { resolveParts, Surface, type WrittenEntry, type WrittenPart } from "./surface.ts";
+import { readAddress, type WrittenMessage } from "./syntax/message.ts";
+import { pinName } from "./syntax/pins.ts";
 
 interface WrittenProfile
   extends Partial<Pick<Profile, "name" | "rigs" | "budgets" | "startupMs" | "link" | "names">> {
@@ -41,7 +44,7 @@ export function profileError(
 }
 
 /** A port is a name or a path, and only a path that starts with a dot counts from the profile. */
-function resolveBench(rig: BenchRigConfig, folderOf: (key: string) => string): BenchRigConfig {
+function readBench(rig: BenchRigConfig, folderOf: (key: string) => string): BenchRigConfig {
   const resolved = { ...rig };
   for (const key of ["serial", "probe", "jig"] as const) {
     if (/^\.\.?\//.test(rig[key] ?? "")) resolved[key] = resolve(folderOf(key), rig[key]!);
@@ -55,12 +58,64 @@ function resolveBench(rig: BenchRigConfig, folderOf: (key: string) => string): B
 }
 
 /** A path counts from the file that gives it, which may be a master. */
-function resolveRig(rig: RigConfig, folderOf: (key: string) => string): RigConfig {
-  if (rig.kind === "bench") return resolveBench(rig, folderOf);
+function readRig(rig: RigConfig, folderOf: (key: string) => string): RigConfig {
+  if (rig.kind === "bench") return readBench(rig, folderOf);
   if (!("firmware" in rig)) return rig;
+
   const firmware = pathFrom(folderOf("firmware"), rig.firmware);
   if (rig.kind !== "avr") return { ...rig, firmware };
   return { ...rig, firmware, board: (rig.board ?? "uno").toLowerCase() };
+}
+
+function readRigs({ rigs = {} }: WrittenProfile, document: Composed): Profile["rigs"] {
+  const entries = Object.entries(rigs).map(([name, rig]) => {
+    const folderOf = (key: string): string => dirname(document.placeOf(["rigs", name, key]).file);
+    return [name, readRig(rig, folderOf)];
+  });
+  return Object.fromEntries(entries);
+}
+
+function verifyCrc(profile: Profile): void {
+  try {
+    if (profile.link?.crc) crcNamed(profile.link.crc);
+  } catch (error) {
+    const [{ cause, mend }] = (error as InputError).problems;
+    throw profileError(profile, ["link", "crc"], cause, mend);
+  }
+}
+
+function readScenarios(paths: string[], profile: Profile): Scenario[] {
+  return paths.map((path, index) => {
+    const place = placeIn(profile, ["scenarios", index]);
+    return loadScenario(pathFrom(dirname(place.file), path), profile, place);
+  });
+}
+
+/** The settings that name no control, and the controls themselves. */
+function readSettings(written: WrittenProfile, document: Composed, file: string): Profile {
+  const { parts, link, quantizer, startupMs, names } = written;
+  const { echo = false, realtime = [], startup = [] } = written.midi ?? {};
+  const { controls, assemblies } = readControls(
+    written.controls ?? {},
+    (path) => document.placeOf(["controls", ...path]),
+  );
+
+  return {
+    version: 1,
+    name: written.name ?? basename(file, extname(file)),
+    file,
+    ...(document.masters.length && { extends: document.masters }),
+    rigs: readRigs(written, document),
+    controls,
+    ...(assemblies.length && { assemblies }),
+    ...(parts && { parts: readParts(parts) }),
+    midi: { echo, realtime, startup: startup.map(readAddress) },
+    ...(link && { link }),
+    ...(quantizer && { quantizer: resolveQuantizer(quantizer, document.placeOf) }),
+    ...(startupMs !== undefined && { startupMs }),
+    ...(names && { names }),
+    budgets: written.budgets ?? {},
+  };
 }
 
 /**
@@ -79,47 +134,14 @@ export function loadProfile(file: string): Profile {
 /** The same for a document that has been read. */
 export function resolveProfile(document: Composed, file: string): Profile {
   const written = validateTyped<WrittenProfile>(document, PROFILE_SCHEMA);
-  const { echo = false, realtime = [], startup = [] } = written.midi ?? {};
-  const { controls, assemblies } = new Surface(
-    written.controls ?? {},
-    (path) => document.placeOf(["controls", ...path]),
-  );
-  const profile: Profile = {
-    version: 1,
-    name: written.name ?? basename(file, extname(file)),
-    file,
-    ...(document.masters.length && { extends: document.masters }),
-    rigs: Object.fromEntries(
-      Object.entries(written.rigs ?? {}).map((
-        [name, rig],
-      ) => [name, resolveRig(rig, (key) => dirname(document.placeOf(["rigs", name, key]).file))]),
-    ),
-    controls,
-    ...(assemblies.length && { assemblies }),
-    ...(written.parts && { parts: resolveParts(written.parts) }),
-    midi: { echo, realtime, startup: startup.map(address) },
-    ...(written.link && { link: written.link }),
-    ...(written.quantizer && { quantizer: resolveQuantizer(written.quantizer, document.placeOf) }),
-    ...(written.startupMs !== undefined && { startupMs: written.startupMs }),
-    ...(written.names && { names: written.names }),
-    budgets: written.budgets ?? {},
-  };
+  const profile = readSettings(written, document, file);
   documents.set(profile, document);
-  try {
-    if (profile.link?.crc) crcNamed(profile.link.crc);
-  } catch (error) {
-    const [{ cause, mend }] = (error as InputError).problems;
-    throw profileError(profile, ["link", "crc"], cause, mend);
-  }
+  verifyCrc(profile);
+
   if (written.looper) {
-    profile.looper = new LooperReader(written.looper, profile.controls, (path) =>
-      document.placeOf(["looper", ...path])).setup;
+    const placeOf = (path: Path): Place => document.placeOf(["looper", ...path]);
+    profile.looper = new LooperReader(written.looper, profile.controls, placeOf).setup;
   }
-  if (written.scenarios) {
-    profile.scenarios = written.scenarios.map((path, index) => {
-      const place = document.placeOf(["scenarios", index]);
-      return loadScenario(pathFrom(dirname(place.file), path), profile, place);
-    });
-  }
+  if (written.scenarios) profile.scenarios = readScenarios(written.scenarios, profile);
   return profile;
 }

@@ -3,8 +3,8 @@ import { dirname, join } from "node:path";
 import { Ajv } from "ajv";
 import { assertRefused, ROOT, tempFile } from "../../testing/files.ts";
 import { CHECKS } from "../checks/all.ts";
+import { publishedSchema } from "../suite/published_schema.ts";
 import { loadProfile } from "./load.ts";
-import { publishedSchema } from "./published_schema.ts";
 
 const JSONC = `{ // Pédale
   "rigs": { "ci": { "kind": "avr", "firmware": "build\\\\pedal.hex" } },

@@ -1,14 +1,13 @@
 // A profile's `looper`, from how it is written to a set-up for the model.
 
 import { dirname } from "node:path";
-import type { Path } from "../input/document.ts";
-import { InputError, type Place } from "../input/input_error.ts";
-import { pathFrom } from "../input/paths.ts";
-import { suggest } from "../input/suggest.ts";
+import type { Path } from "../files/document.ts";
+import { InputError, type Place } from "../files/input_error.ts";
+import { pathFrom } from "../files/paths.ts";
+import { suggest } from "../files/suggest.ts";
 import { deviceFor } from "../looper/lpproj/devices.ts";
 import { readLoopyProject } from "../looper/lpproj/project.ts";
 import { beatsPerBarOf, namesOf, setupOf } from "../looper/lpproj/setup_of.ts";
-
 import {
   type Action,
   type Binding,
@@ -19,13 +18,15 @@ import {
   type Rule,
   type Setup,
 } from "../looper/model/setup.ts";
-import { addUsualBindings } from "../looper/model/usual.ts";
+import type { Address } from "../wire/address.ts";
 import { LCD, lcdHeader } from "../wire/mackie.ts";
 import { fromHex } from "../wire/midi.ts";
-import { address, type WrittenMessage } from "./controls.ts";
+import { controlsOf, isInput, ownAddress, sentBy } from "./controls.ts";
+import type { Control } from "./kinds/all.ts";
 import { ACTION_KEYS, GESTURE_KEYS } from "./looper_schema.ts";
-import type { Address, Control } from "./profile.ts";
-import { MESSAGE_KINDS } from "./schema_parts.ts";
+import { readAddress, type WrittenMessage } from "./syntax/message.ts";
+import { MESSAGE_KINDS } from "./syntax/schema_parts.ts";
+import { addUsualBindings } from "./usual_bindings.ts";
 
 type Source = string | WrittenMessage;
 type Quantize = "none" | "beat" | "bar" | number;
@@ -204,12 +205,12 @@ export class LooperReader {
   #address(source: Source, path: Path, isLight = false): Address {
     if (typeof source !== "string") {
       this.#oneOf(source, MESSAGE_KINDS, path, "a message");
-      return address(source);
+      return readAddress(source);
     }
-    const fitting = this.#controls.filter(({ kind }) => isLight === (kind === "led"));
+    const fitting = this.#controls.filter((control) => isLight !== isInput(control));
     return this.#choose(
       source,
-      new Map(fitting.map((each) => [each.id, each.kind === "led" ? each.follows : each.sends])),
+      new Map(fitting.map((each) => [each.id, ownAddress(each)])),
       isLight ? "LED" : "button or pot",
       path,
     );
@@ -225,7 +226,12 @@ export class LooperReader {
     const { project: path, device } = written;
     const place = this.#placeOf(["project"]) as Place;
     const project = readLoopyProject(pathFrom(dirname(place.file), path!), place);
-    const chosen = deviceFor(project, this.#controls, device, this.#placeOf(["device"]));
+    const chosen = deviceFor(
+      project,
+      this.#controls.flatMap(sentBy),
+      device,
+      this.#placeOf(["device"]),
+    );
     Object.assign(this.setup, setupOf(project, chosen.id), {
       project: project.file,
       device: chosen.id,
@@ -347,7 +353,7 @@ export class LooperReader {
       ? { kind, condition: written[kind]! }
       : { kind, threshold: written[kind]! };
     const leds = new Map(
-      this.#controls.filter((each) => each.kind === "led").map((led) => [led.id, led]),
+      controlsOf({ controls: this.#controls }, "led", true).map((led) => [led.id, led]),
     );
     const { id, follows, styles = [] } = this.#choose(written.light, leds, "LED", [
       ...path,

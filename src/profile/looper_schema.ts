@@ -13,7 +13,7 @@ import {
   number,
   object,
   text,
-} from "./schema_parts.ts";
+} from "./syntax/schema_parts.ts";
 
 export const GESTURE_KEYS = {
   tap: "tap",

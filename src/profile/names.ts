@@ -1,5 +1,5 @@
 import type { SchemaObject } from "ajv";
-import { object } from "./schema_parts.ts";
+import { object } from "./syntax/schema_parts.ts";
 
 /** Templates for the names of a run's folder and of a capture. */
 export type Names = Partial<Record<"report" | "capture", string>>;

@@ -1,105 +1,17 @@
 import type { LiveSettings } from "../groove/stream.ts";
 import type { Setup } from "../looper/model/setup.ts";
+import type { Address } from "../wire/address.ts";
 import type { RealtimeName } from "../wire/midi.ts";
 import type { SlipOptions } from "../wire/slip.ts";
-import type { Assembly, Part } from "./assemblies.ts";
+import type { Assembly, Control } from "./kinds/all.ts";
 import type { Names } from "./names.ts";
+import type { Part } from "./parts.ts";
 import type { Scenario } from "./scenario.ts";
-
-/** What a control sends or follows. Channels count from 1; pitch bend has the number 0. */
-export interface Address {
-  kind: "note" | "cc" | "program" | "cc14" | "nrpn" | "pitchBend";
-  channel: number;
-  number: number;
-}
-
-/** For a control that is one of several in an entry of the profile. */
-interface Member {
-  /** That entry. */
-  group?: string;
-  /** Only its mapping is checked: for the rest, others of the group stand for it. */
-  isSpare?: boolean;
-}
-
-export interface Button extends Member {
-  kind: "button";
-  id: string;
-  pin?: string;
-  /** The pin's level while the contact is closed. */
-  active: "low" | "high";
-  /** `internal` says that the board has no resistor of its own, so the firmware must enable one. */
-  pull: "auto" | "internal";
-  /**
-   * `momentary`: on at press, off at release. `latched`: each press sends on or off in turn.
-   * `latching`: a toggle switch, where either edge sends on and then off. `trigger`: on at press.
-   */
-  mode: "momentary" | "latched" | "latching" | "trigger";
-  sends: Address;
-  /** The exact value for on. Without it, any but the off value will do. */
-  on?: number;
-  off: number;
-  /** Other messages that it may send. */
-  also: Address[];
-}
-
-export interface Pot extends Member {
-  kind: "pot";
-  id: string;
-  pin?: string;
-  invert: boolean;
-  sends: Address;
-  /** The lowest and the highest value that it should reach. */
-  range: [min: number, max: number];
-  /** Its value at some points of its travel, with straight lines between. */
-  curve?: [percent: number, value: number][];
-  /** Other messages that it may send. */
-  also: Address[];
-}
-
-/** What a light does by itself when it is sent a value. */
-export interface LightStyle {
-  name: string;
-  kind: "flash" | "pulse" | "glow" | "steady";
-  value: number;
-  /** Where that is not the light's own. */
-  channel?: number;
-  color?: number;
-  /** The length of a flash or a glow, or the time from one pulse to the next: one of these two. */
-  ms?: number;
-  beats?: number;
-  /** Without one, a pulse goes on until the next message. */
-  count?: number;
-  /** It starts on the next beat of MIDI clock. */
-  onBeat?: boolean;
-}
-
-export interface Led extends Member {
-  kind: "led";
-  id: string;
-  pin?: string;
-  /** The pin's level while it is lit. */
-  active: "low" | "high";
-  follows: Address;
-  /** It follows its message on every channel. */
-  omni: boolean;
-  /** The values that light it and put it out. */
-  on: number;
-  off: number;
-  /** For a pixel: the colours that it should show, as 0xRRGGBB at any brightness. */
-  colors?: { on?: number; off?: number };
-  styles?: LightStyle[];
-  /** It must keep to the safe rate of flashing. */
-  isSafe?: boolean;
-}
-
-export type Control = Button | Pot | Led;
-
-export type ControlOf<K extends Control["kind"]> = Extract<Control, { kind: K }>;
 
 /** What a serial line carries: MIDI bytes, Control Surface's debug text, or BLE-MIDI packets in SLIP frames. */
 export type WireFormat = "midi" | "debug" | "ble";
 
-export interface AvrRigConfig {
+export interface EmulatedRigConfig {
   kind: "avr";
   board: string;
   uart?: number;
@@ -164,7 +76,7 @@ export interface LiveQuantizer {
 
 /** One way to reach the controller. */
 export type RigConfig =
-  | AvrRigConfig
+  | EmulatedRigConfig
   | ModelRigConfig
   | BenchRigConfig
   | CircuitPythonRigConfig;
@@ -200,15 +112,4 @@ export interface Profile {
   startupMs?: number;
   /** Changed limits, by check id. */
   budgets: Record<string, Record<string, number>>;
-}
-
-/** The controls of one kind, in the profile's order. Of a large group, only those that stand for it. */
-export function controlsOf<K extends Control["kind"]>(
-  profile: Profile,
-  kind: K,
-  withSpares = false,
-): ControlOf<K>[] {
-  return profile.controls.filter((control): control is ControlOf<K> =>
-    control.kind === kind && (withSpares || !control.isSpare)
-  );
 }

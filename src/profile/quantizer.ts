@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
+import type { Document } from "../files/document.ts";
+import { InputError } from "../files/input_error.ts";
 import { loadGrooveAt } from "../groove/load.ts";
 import { clashIn } from "../groove/settings.ts";
 import { type LiveSettings, STREAM_PPQ } from "../groove/stream.ts";
-import type { Document } from "../input/document.ts";
-import { InputError } from "../input/input_error.ts";
 import type { LiveQuantizer } from "./profile.ts";
 
 /** A profile's `quantizer` as it is written. */

@@ -1,28 +1,24 @@
 import type { SchemaObject } from "ajv";
 import { LIVE_SETTINGS } from "../groove/stream.ts";
 import { REALTIME } from "../wire/midi.ts";
-import { ASSEMBLIES, PARTS } from "./assembly_schema.ts";
-import { NAMES } from "./names.ts";
+import { CONTROL_KINDS } from "./kinds/all.ts";
 import { LOOPER } from "./looper_schema.ts";
+import { NAMES } from "./names.ts";
+import { PARTS } from "./parts.ts";
+import { messageList } from "./syntax/message.ts";
 import {
   byName,
   channel,
   choice,
-  color,
   flag,
   integer,
   type Kinds,
   list,
-  message,
-  MESSAGE_KINDS,
   MESSAGES,
   middleC,
-  number,
   object,
-  pin,
-  sample,
   text,
-} from "./schema_parts.ts";
+} from "./syntax/schema_parts.ts";
 
 const baud = (description: string): SchemaObject => integer(50, 12_000_000, description);
 
@@ -40,163 +36,80 @@ function byKind(
     description,
     properties: { kind: { enum: Object.keys(kinds).flatMap(spellings) } },
     required: ["kind"],
-    allOf: Object.entries(kinds).map(([kind, [properties, required]]) => ({
+    allOf: Object.entries(kinds).map(([kind, { settings, required }]) => ({
       if: { type: "object", properties: { kind: { enum: spellings(kind) } }, required: ["kind"] },
-      then: object(description, { kind: { enum: spellings(kind) }, ...properties }, required),
+      then: object(description, { kind: { enum: spellings(kind) }, ...settings }, required),
     })),
   };
 }
 
-const messages = (description: string): SchemaObject => ({
-  type: "array",
-  description: `${description}, as in [{ "cc": 0 }].`,
-  items: message(MESSAGE_KINDS),
-});
-
-const values = {
-  on: integer(0, 127, "The value for on, from 0 to 127."),
-  off: integer(0, 127, "The value for off, from 0 to 127; the default is 0."),
-};
-const also = messages("Other messages that this control may send");
-
-const style = object('A style, as in { "kind": "pulse", "value": 2, "beats": 1 }.', {
-  kind: choice(["flash", "pulse", "glow", "steady"], "What the light does."),
-  value: integer(1, 127, "The value of its message that asks for it, from 1 to 127."),
-  channel: integer(
-    1,
-    16,
-    "The channel that asks for it, from 1 to 16; by default the light's own.",
-  ),
-  color,
-  ms: number(
-    30,
-    10_000,
-    "The length of a flash or a glow, or from one pulse to the next, from 30 to 10000 ms.",
-  ),
-  beats: number(0.125, 8, "The same in beats of MIDI clock, from 0.125 to 8."),
-  count: integer(
-    1,
-    32,
-    "How many pulses, from 1 to 32. Without it they go on until the next message.",
-  ),
-  onBeat: flag("true if it waits for the next beat of MIDI clock."),
-}, ["kind", "value"]);
-
-const many = {
-  count: integer(1, 128, "How many there are, from 1 to 128. Their pins and numbers count up."),
-  counts: choice(
-    ["number", "channel"],
-    "What counts up in their messages; the default is the number.",
-  ),
-  pins: {
-    ...list("The pin of each, where they do not count up.", pin),
-    minItems: 1,
-    maxItems: 128,
-  },
-  sample,
-};
-
-const CONTROLS: Kinds = {
-  button: [{
-    pin,
-    ...many,
-    sends: message(["note", "cc", "program"], values),
-    mode: choice(["momentary", "latched", "latching", "trigger"], "The default is momentary."),
-    active: choice(["low", "high"], "The pin's level while pressed; the default is low."),
-    pull: choice(["auto", "internal"], "Say internal if the board has no resistor on this pin."),
-    also,
-  }, ["sends"]],
-  pot: [{
-    pin,
-    ...many,
-    sends: message(["cc", "cc14", "nrpn", "pitchBend"]),
-    invert: flag("true if the value falls as the wiper's voltage rises."),
-    range: {
-      type: "array",
-      description: "The lowest and the highest value, as in [0, 100].",
-      items: integer(0, 16383, "A value is a number from 0 to 127, or to 16383 with 14 bits."),
-      minItems: 2,
-      maxItems: 2,
-    },
-    curve: {
-      ...list("Points on its curve, as in [[0, 0], [50, 20], [100, 127]].", {
-        ...list("A percentage of its travel, and the value there.", number(0, 16383, "From 0 up.")),
-        minItems: 2,
-        maxItems: 2,
-      }),
-      minItems: 2,
-    },
-    also,
-  }, ["sends"]],
-  led: [{
-    pin,
-    ...many,
-    follows: message(["note", "cc"], { ...values, omni: flag("true if any channel lights it.") }),
-    active: choice(["low", "high"], "The pin's level while lit; the default is high."),
-    colors: object('For a pixel, as in { "on": "#00ff00", "off": "#ff0000" }.', {
-      on: color,
-      off: color,
-    }),
-    styles: byName("What other values make it do, by names of your own.", style),
-    safe: flag("true if it must never flash more than 3 times a second."),
-  }, ["follows"]],
-  ...ASSEMBLIES,
-};
-
 export const CONTROL: SchemaObject = byKind(
   'A control, as in { "kind": "button", "pin": "D2", "sends": { "cc": 20 } }.',
-  CONTROLS,
+  CONTROL_KINDS,
 );
 
 const wire = choice(["midi", "debug", "ble"], "What the serial line carries; the default is midi.");
 
 const rig = byKind('A rig, as in { "kind": "avr", "board": "uno", "firmware": "pedal.hex" }.', {
-  avr: [{
-    board: {
-      ...text('The board: "uno" (the default), "nano" or "mega".'),
-      examples: ["uno", "nano", "mega"],
+  avr: {
+    settings: {
+      board: {
+        ...text('The board: "uno" (the default), "nano" or "mega".'),
+        examples: ["uno", "nano", "mega"],
+      },
+      uart: integer(
+        0,
+        3,
+        "Which serial port carries MIDI: 0, which is the default, or on a Mega up to 3.",
+      ),
+      wire,
+      firmware: text("The path of a .hex or .elf file, relative to the profile."),
     },
-    uart: integer(
-      0,
-      3,
-      "Which serial port carries MIDI: 0, which is the default, or on a Mega up to 3.",
-    ),
-    wire,
-    firmware: text("The path of a .hex or .elf file, relative to the profile."),
-  }, ["firmware"]],
-  model: [{
-    debounceMs: integer(0, 1000, "The model's debounce time, 0 to 1000 ms; the default is 25."),
-    loopMs: {
-      type: "number",
-      minimum: 0.05,
-      maximum: 200,
-      description: "The time of one pass of the model's loop, 0.05 to 200 ms; the default is 0.2.",
-    },
-  }, []],
-  bench: [{
-    midi: text("The name of a MIDI port, or a part of it."),
-    midiOut: text("The MIDI port to send to, where that has another name."),
-    serial: text("A serial port that carries the controller's MIDI bytes."),
-    wire,
-    network: text('An AppleMIDI session, as in "pedal.local:5004", in place of "midi".'),
-    probe: text("The serial port of the probe in the controller's firmware."),
-    jig: text("The serial port of a jig."),
-    baud: baud('The speed of "serial" (the default is 31250), or without that of the probe.'),
-    probeBaud: baud("The speed of the probe's port; the default is 250000."),
-    wires: {
-      type: "object",
-      description: 'The jig\'s pin for each control, as in { "drums": "D4", "volume": "DAC0" }.',
-      additionalProperties: {
-        type: ["string", "integer"],
-        description: 'Give a pin, such as "D4".',
+    required: ["firmware"],
+  },
+  model: {
+    settings: {
+      debounceMs: integer(0, 1000, "The model's debounce time, 0 to 1000 ms; the default is 25."),
+      loopMs: {
+        type: "number",
+        minimum: 0.05,
+        maximum: 200,
+        description:
+          "The time of one pass of the model's loop, 0.05 to 200 ms; the default is 0.2.",
       },
     },
-    reset: flag("true if the jig's reset wire is fitted."),
-  }, []],
-  circuitpython: [{
-    firmware: text("The path of code.py, relative to the profile."),
-    midi: choice(["usb", "uart"], "The port to check, if the script uses both."),
-  }, ["firmware"]],
+    required: [],
+  },
+  bench: {
+    settings: {
+      midi: text("The name of a MIDI port, or a part of it."),
+      midiOut: text("The MIDI port to send to, where that has another name."),
+      serial: text("A serial port that carries the controller's MIDI bytes."),
+      wire,
+      network: text('An AppleMIDI session, as in "pedal.local:5004", in place of "midi".'),
+      probe: text("The serial port of the probe in the controller's firmware."),
+      jig: text("The serial port of a jig."),
+      baud: baud('The speed of "serial" (the default is 31250), or without that of the probe.'),
+      probeBaud: baud("The speed of the probe's port; the default is 250000."),
+      wires: {
+        type: "object",
+        description: 'The jig\'s pin for each control, as in { "drums": "D4", "volume": "DAC0" }.',
+        additionalProperties: {
+          type: ["string", "integer"],
+          description: 'Give a pin, such as "D4".',
+        },
+      },
+      reset: flag("true if the jig's reset wire is fitted."),
+    },
+    required: [],
+  },
+  circuitpython: {
+    settings: {
+      firmware: text("The path of code.py, relative to the profile."),
+      midi: choice(["usb", "uart"], "The port to check, if the script uses both."),
+    },
+    required: ["firmware"],
+  },
 });
 
 const quantizer = object(
@@ -250,8 +163,8 @@ export const PROFILE_SCHEMA: SchemaObject = {
     defaults: object(
       'Settings for every control of a kind: { "button": { "sends": { "channel": 10 } } }.',
       Object.fromEntries(
-        Object.entries(CONTROLS).map((
-          [kind, [settings]],
+        Object.entries(CONTROL_KINDS).map((
+          [kind, { settings }],
         ) => [kind, object(`Settings that every ${kind} starts from.`, settings)]),
       ),
     ),
@@ -279,7 +192,7 @@ export const PROFILE_SCHEMA: SchemaObject = {
         description: 'Real-time messages that it sends by itself, as in ["clock"].',
         items: { enum: Object.keys(REALTIME) },
       },
-      startup: messages("Other messages that it may send at start-up"),
+      startup: messageList("Other messages that it may send at start-up"),
     }),
     link: object('What the device sends back as it came, as in { "format": "slip" }.', {
       format: choice(["slip", "midi"], "Frames or MIDI messages. Left out, both are tried."),

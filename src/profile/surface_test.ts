@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { encode } from "fast-png";
 import { assertRefused, profileOf, tempFile } from "../../testing/files.ts";
-import { pixelsOf } from "../input/picture.ts";
-import { asHeard } from "../looper/inspect/fit.ts";
+import { pixelsOf } from "../files/picture.ts";
+import { asHeard } from "./as_heard.ts";
 import { loadProfile } from "./load.ts";
 
 Deno.test("64 pads and 16 multiplexed pots take a line each", () => {

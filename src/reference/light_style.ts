@@ -1,5 +1,3 @@
-import type { LightStyle } from "../profile/profile.ts";
-
 /** The time of one flash or glow, or from one pulse to the next. */
 export function periodMs({ ms, beats }: LightStyle, beatMs: number): number {
   return ms ?? (beats ?? Infinity) * beatMs;
@@ -21,4 +19,21 @@ export function levelOf({ kind, count = Infinity }: LightStyle, periods: number)
   if (periods < 0) return 0;
   if (kind === "pulse") return Number(periods < count && periods % 1 < 0.5);
   return kind === "glow" ? Math.max(0, 1 - periods) : Number(kind === "steady" || periods < 1);
+}
+
+/** What a light does by itself when it is sent a value. */
+export interface LightStyle {
+  name: string;
+  kind: "flash" | "pulse" | "glow" | "steady";
+  value: number;
+  /** Where that is not the light's own. */
+  channel?: number;
+  color?: number;
+  /** The length of a flash or a glow, or the time from one pulse to the next: one of these two. */
+  ms?: number;
+  beats?: number;
+  /** Without one, a pulse goes on until the next message. */
+  count?: number;
+  /** It starts on the next beat of MIDI clock. */
+  onBeat?: boolean;
 }

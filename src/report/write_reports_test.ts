@@ -3,14 +3,13 @@ import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
-
 import { pedalProfile } from "../../firmware/catalogue.ts";
 import { launchChromium } from "../../testing/browser.ts";
 import { examine } from "../../testing/devices.ts";
 import { execute, tempFolder } from "../../testing/files.ts";
 import { testWith } from "../../testing/needs.ts";
-import { renderTerminal } from "./terminal.ts";
-import { writeReports } from "./write_reports.ts";
+import { writeReports } from "../lab/output/reports.ts";
+import { renderTerminal } from "./text/terminal.ts";
 
 const HOSTILE = '<img src=x onerror=alert(1)>"</script>|*\x1b[2J/../';
 

@@ -1,103 +1,120 @@
-import { some } from "../checks/wording.ts";
-import { InputError } from "../input/input_error.ts";
-import { groupBy } from "../trace/ordered.ts";
-import { type CheckResult, type Run, verdictOf } from "./result.ts";
+import { InputError } from "../files/input_error.ts";
+import { groupBy } from "../maths/ordered.ts";
+import { some } from "../maths/wording.ts";
+import {
+  type CheckResult,
+  type DeviceRecord,
+  type Run,
+  verdictOf,
+  wasCutShort,
+} from "../result/result.ts";
+
+/** A run, and the file that it was read from. */
+export interface StoredRun {
+  file: string;
+  run: Run;
+}
+
+function clash(first: string, second: string, cause: string, mend: string): InputError {
+  return new InputError({ file: second, cause: `this and ${first} ${cause}`, mend });
+}
+
+/** One record of a device that several runs have. */
+function mergeRecords(all: { file: string; device: DeviceRecord }[]): DeviceRecord {
+  const { leftOut: firstLeftOut = [], ...first } = all[0].device;
+  const other = all.find(({ device }) =>
+    device.rig.firmware?.sha256 !== first.rig.firmware?.sha256
+  );
+  if (other) {
+    const mend = "Run every shard on one build, or give each device its own name.";
+    throw clash(all[0].file, other.file, `checked different firmware as "${first.name}"`, mend);
+  }
+
+  const records = all.map(({ device }) => device);
+  const leftOut = firstLeftOut.filter((id) => records.every((each) => each.leftOut?.includes(id)));
+  return {
+    ...first,
+    baud: records.find(({ baud }) => baud)?.baud,
+    assumptions: [...new Set(records.flatMap(({ assumptions }) => assumptions))],
+    ...(leftOut.length && { leftOut }),
+  };
+}
+
+function mergeDevices(stored: StoredRun[]): DeviceRecord[] {
+  const all = stored.flatMap(({ file, run }) => run.devices.map((device) => ({ file, device })));
+  return [...groupBy(all, ({ device }) => device.name).values()].map(mergeRecords);
+}
+
+/** The results of all runs; those of shards in the order of their jobs. */
+function mergeResults(stored: StoredRun[]): CheckResult[] {
+  const all = stored.flatMap((source) =>
+    source.run.results.map((result, index) => ({
+      source,
+      result,
+      job: source.run.shard?.jobs[index] ?? Infinity,
+    }))
+  );
+
+  const keyOf = ({ device, check, control }: CheckResult): string =>
+    [device, check, control].filter(Boolean).join(" ");
+  for (const [key, [first, ...rest]] of groupBy(all, ({ result }) => keyOf(result))) {
+    const other = rest.find(({ source }) => source !== first.source);
+    if (!other) continue;
+
+    const mend = "Give each result once. To see how two runs differ, use linecheck compare.";
+    throw clash(first.source.file, other.source.file, `both have ${key}`, mend);
+  }
+  return all.sort((a, b) => a.job - b.job || 0).map(({ result }) => result);
+}
+
+/** An error for each device of a run of which some shard is not there. */
+function missingShards(runs: Run[]): CheckResult[] {
+  const wholeOf = ({ devices, shard }: Run): string =>
+    JSON.stringify([devices.map(({ name }) => name), shard!.count, shard!.total]);
+
+  return [...groupBy(runs.filter(({ shard }) => shard), wholeOf).values()].flatMap((shards) => {
+    const { count } = shards[0].shard!;
+    const present = shards.map(({ shard }) => shard!.index);
+    const missing = Array.from({ length: count }, (_, at) => at + 1).filter((index) =>
+      !present.includes(index)
+    );
+    if (!missing.length) return [];
+
+    return shards[0].devices.map(({ name }): CheckResult => ({
+      check: "shard.missing",
+      device: name,
+      status: "error",
+      message: `there is no result of shard ${some(missing, 8)} of ${count}`,
+      mend: "Run it, and merge again.",
+      measurements: {},
+    }));
+  });
+}
 
 /**
  * Several runs as one: the shards of a run, or the runs of different devices.
  *
  * @throws {InputError} for two that overlap, or that checked different firmware under one name.
  */
-export function mergeRuns(files: { file: string; run: Run }[]): Run {
-  const runs = files.map(({ run }) => run);
-  const refuse = (pair: { file: string }[], cause: string, mend: string): Error =>
-    new InputError({ file: pair[1].file, cause: `this and ${pair[0].file} ${cause}`, mend });
-  const devices = [
-    ...groupBy(
-      files.flatMap(({ file, run }) => run.devices.map((device) => ({ file, device }))),
-      ({ device }) => device.name,
-    ),
-  ].map(([name, all]) => {
-    const other = all.find(({ device }) =>
-      device.rig.firmware?.sha256 !== all[0].device.rig.firmware?.sha256
-    );
-    if (other) {
-      throw refuse(
-        [all[0], other],
-        `checked different firmware as "${name}"`,
-        "Run every shard on one build, or give each device its own name.",
-      );
-    }
-    return {
-      ...all[0].device,
-      baud: all.find(({ device }) => device.baud)?.device.baud,
-      assumptions: [...new Set(all.flatMap(({ device }) => device.assumptions))],
-    };
-  });
-  const found = files.flatMap(({ file, run }, place) =>
-    run.results.map((result, index) => ({
-      file,
-      place,
-      result,
-      job: run.shard?.jobs[index] ?? Infinity,
-    }))
-  );
-  for (
-    const [key, all] of groupBy(
-      found,
-      ({ result }) => [result.device, result.check, result.control].filter(Boolean).join(" "),
-    )
-  ) {
-    const other = all.find(({ place }) => place !== all[0].place);
-    if (other) {
-      throw refuse(
-        [all[0], other],
-        `both have ${key}`,
-        "Give each result once. To see how two runs differ, use linecheck compare.",
-      );
-    }
-  }
+export function mergeRuns(stored: StoredRun[]): Run {
+  const runs = stored.map(({ run }) => run);
+  const devices = mergeDevices(stored);
+  const results = [...missingShards(runs), ...mergeResults(stored)];
 
-  const wholes = groupBy(
-    runs.filter(({ shard }) => shard),
-    ({ devices, shard }) =>
-      JSON.stringify([devices.map(({ name }) => name), shard!.count, shard!.total]),
-  );
-  const gaps = [...wholes.values()].flatMap((shards): CheckResult[] => {
-    const [{ shard, devices }] = shards;
-    const missing = Array.from({ length: shard!.count }, (_, index) => index + 1).filter((index) =>
-      !shards.some((each) => each.shard!.index === index)
-    );
-    return missing.length
-      ? devices.map(({ name }) => ({
-        check: "shard.missing",
-        device: name,
-        status: "error",
-        message: `there is no result of shard ${some(missing, 8)} of ${shard!.count}`,
-        mend: "Run it, and merge again.",
-        measurements: {},
-      }))
-      : [];
-  });
-  const results = [
-    ...gaps,
-    ...found.sort((a, b) => a.job - b.job || 0).map(({ result }) => result),
-  ];
-  const [seeds, projects] = [
-    runs.map(({ seed }) => seed),
-    runs.flatMap(({ projects = [] }) => projects),
-  ].map((all) => [...new Set<string | number>(all)]);
-  const { shard: _, ...first } = runs.reduce((a, b) => b.startedAt < a.startedAt ? b : a);
+  const projects = [...new Set(runs.flatMap((run) => run.projects ?? []))];
+  const notes = [...new Set(runs.flatMap((run) => run.notes ?? []))];
+  const seeds = [...new Set(runs.map(({ seed }) => seed))];
+  if (seeds.length > 1) notes.push(`Its parts had the seeds ${seeds.join(", ")}.`);
+
+  const { shard: _, ...earliest } = runs.reduce((a, b) => b.startedAt < a.startedAt ? b : a);
   return {
-    ...first,
+    ...earliest,
     verdict: verdictOf(results),
     results,
     devices,
-    ...(projects.length && { projects: projects as string[] }),
-    notes: [
-      ...new Set(runs.flatMap(({ notes = [] }) => notes)),
-      ...seeds.length > 1 ? [`Its parts had the seeds ${seeds.join(", ")}.`] : [],
-    ],
+    ...(projects.length && { projects }),
+    ...(runs.some(wasCutShort) && { isCutShort: true }),
+    notes,
     simulatedMs: runs.reduce((sum, { simulatedMs }) => sum + simulatedMs, 0),
     elapsedMs: Math.max(...runs.map(({ elapsedMs }) => elapsedMs)),
   };

@@ -1,4 +1,4 @@
-import { sentBy } from "../profile/assemblies.ts";
+import { isInput, sentBy } from "../profile/controls.ts";
 import type { Profile } from "../profile/profile.ts";
 import type { RigInfo } from "../trace/rig.ts";
 import type { Job } from "./selection.ts";
@@ -20,7 +20,7 @@ export function withinReach(profile: Profile, { unreached = {} }: RigInfo): Prof
   const apart = (profile.assemblies ?? []).filter(({ id }) => Object.hasOwn(unreached, id));
   if (beyond.length + apart.length === 0) return profile;
   const theirs = beyond.flatMap((control) =>
-    control.kind === "led" ? [] : [control.sends, ...control.also]
+    isInput(control) ? [control.sends, ...control.also] : []
   );
   return {
     ...profile,

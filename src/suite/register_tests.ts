@@ -1,6 +1,6 @@
-import { Examination } from "./examination.ts";
-import type { CheckResult } from "./result.ts";
-import { type Device, prepare, type SuiteOptions } from "./suite.ts";
+import type { CheckResult } from "../result/result.ts";
+import { JobRunner } from "./job_runner.ts";
+import { type Device, listJobs, type SuiteOptions } from "./jobs.ts";
 
 /** A runner's way to add a test: `Deno.test`, or the `it` of a describe/it runner. */
 export type AddTest = (name: string, body: (context?: unknown) => Promise<void>) => unknown;
@@ -44,8 +44,8 @@ export function registerTests(
   { profile, rig }: Device,
   options: RegisterOptions = {},
 ): void {
-  const { jobs, seed } = prepare(profile, options, rig);
-  const examination = new Examination(profile, rig, seed, options.signal);
+  const { jobs } = listJobs({ profile, rig }, options);
+  const runner = new JobRunner(profile, rig, options.seed ?? 1, options.signal);
   // A rig plays one plan at a time, however the runner overlaps its tests.
   let queue: Promise<unknown> = Promise.resolve();
   const register = (prefix: string): void => {
@@ -53,7 +53,7 @@ export function registerTests(
       const name = `${prefix}${job.check.id} ${job.control?.id ?? ""}`.trimEnd();
       // No named parameter: some runners take one for a callback that they must wait for.
       it(name, async function (this: unknown, ...[context]) {
-        const results = await (queue = queue.then(() => examination.run(job))) as CheckResult[];
+        const results = await (queue = queue.then(() => runner.run(job))) as CheckResult[];
         const bad = results.filter(({ status }) => status === "fail" || status === "error");
         if (bad.length) throw new Error(bad.map(explain).join("\n"));
         if (results.every(({ status }) => status === "skip")) {

@@ -1,10 +1,12 @@
-import type { Check, RigTraits, Subject } from "../checks/check.ts";
-import { some } from "../checks/wording.ts";
-import { InputError } from "../input/input_error.ts";
-import { nearest, suggest } from "../input/suggest.ts";
+import type { Check, RigTraits, Subject } from "../checks/base/check.ts";
+import { InputError } from "../files/input_error.ts";
+import { nearest, suggest } from "../files/suggest.ts";
+import { groupBy } from "../maths/ordered.ts";
+import { some } from "../maths/wording.ts";
+import { assemblyWith } from "../profile/controls.ts";
+import { type Control, kindOf } from "../profile/kinds/all.ts";
 import { profileError } from "../profile/load.ts";
 import type { Profile } from "../profile/profile.ts";
-import { groupBy } from "../trace/ordered.ts";
 
 /** One run of a check: for a control, or for the device. */
 export interface Job {
@@ -61,15 +63,14 @@ export function applicable(
 /** The jobs for a profile. A check with no control to work on still gets one, which skips. */
 export function jobsFor(profile: Profile, checks: readonly Check[]): Job[] {
   return checks.flatMap((check): Job[] => {
-    const { assemblies = [] } = profile;
-    // strip.colors tries every pixel.
-    const tried = profile.controls.filter(({ isSpare, group }) =>
-      !isSpare ||
-      (check.triesSpares && !assemblies.some(({ kind, id }) => kind === "strip" && id === group))
-    );
-    const controls = [...tried, ...assemblies].filter(({ kind }) =>
-      [check.each].flat().includes(kind)
-    );
+    const isTried = (control: Control): boolean => {
+      if (!control.isSpare) return true;
+      const assembly = assemblyWith(profile, control);
+      return check.triesSpares === true && !(assembly && kindOf(assembly).triesAllMembers);
+    };
+
+    const tried = [...profile.controls.filter(isTried), ...profile.assemblies ?? []];
+    const controls = tried.filter(({ kind }) => [check.each].flat().includes(kind));
     return controls.length ? controls.map((control) => ({ check, control })) : [{ check }];
   });
 }

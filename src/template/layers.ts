@@ -1,4 +1,4 @@
-import type { Path } from "../input/document.ts";
+import type { Path } from "../files/document.ts";
 import { below, isObject, type Json, type JsonObject, member } from "./tree.ts";
 
 /** A value, and what is to be told of where it came from. */

@@ -1,18 +1,14 @@
 // A link is a file beside its project, so the project itself holds nothing of linecheck's.
 
-import { existsSync, readdirSync, renameSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import type { SchemaObject } from "ajv";
-import { InputError } from "../input/input_error.ts";
-import { identityOf } from "../input/paths.ts";
-import { validate } from "../input/validate.ts";
-import {
-  backUp,
-  nextBackup,
-  verifyWritable,
-  writeAtomically,
-  writing,
-} from "../input/write_file.ts";
+import { nextBackup } from "../files/backups.ts";
+import { InputError } from "../files/input_error.ts";
+import { identityOf } from "../files/paths.ts";
+import { validate } from "../files/validate.ts";
+import { type Output, writeFiles } from "../files/write_file.ts";
+import { verifyTargets } from "../files/write_target.ts";
 import { freshBytes, readProject } from "./project_file.ts";
 import { type JsonObject, stringify, withoutContent } from "./tree.ts";
 
@@ -74,17 +70,22 @@ export function readLink(project: string): FoundLink {
   };
 }
 
-export function writeLink(
+/** A project's link, to be written. */
+export function linkOutput(
   project: string,
   templatePath: string,
   base: JsonObject,
   takenAt = new Date().toISOString(),
-): void {
+): Output {
   // The template keeps the name that it was given, so one that is a symbolic link can be pointed elsewhere.
   const whole = join(identityOf(dirname(templatePath)), basename(templatePath));
   const template = relative(identityOf(dirname(project)), whole).replaceAll("\\", "/");
   const link: Link = { version: 1, template, takenAt, base: withoutContent(base) };
-  writeAtomically(linkPathOf(project), `${stringify(link, "  ")}\n`);
+  return {
+    file: linkPathOf(project),
+    bytes: `${stringify(link, "  ")}\n`,
+    backupNumber: nextBackup(project),
+  };
 }
 
 /**
@@ -119,7 +120,11 @@ export interface LinkOptions {
 }
 
 /** What linking did. A project that was linked before keeps its base, and so what it has yet to take. */
-export type Linking = "created" | "linked" | "relinked" | "unchanged";
+export interface Linking {
+  outcome: "created" | "linked" | "relinked" | "unchanged";
+  /** The copy of the link that it had before. */
+  backup?: string;
+}
 
 /**
  * Checks that a project can be linked, and gives the function that does it.
@@ -140,9 +145,9 @@ export function planLink(template: string, project: string, options: LinkOptions
       throw refuse("a link of this name is left from another project", "Unlink it first.");
     }
     return () => {
-      writeAtomically(project, freshBytes(withoutContent(base ?? value), project));
-      writeLink(project, template, base ?? value);
-      return "created";
+      const bytes = freshBytes(withoutContent(base ?? value), project);
+      writeFiles([{ file: project, bytes }, linkOutput(project, template, base ?? value)]);
+      return { outcome: "created" };
     };
   }
   if (!existsSync(project)) {
@@ -152,13 +157,21 @@ export function planLink(template: string, project: string, options: LinkOptions
     );
   }
   readProject(project, "project");
-  verifyWritable(linkPathOf(project));
+  verifyTargets([{ file: linkPathOf(project) }]);
   const old = existsSync(linkPathOf(project)) ? readLink(project) : undefined;
   return () => {
-    if (old && !base && identityOf(old.templatePath) === identityOf(template)) return "unchanged";
-    if (old) backUp(linkPathOf(project), old.bytes, nextBackup(project));
-    writeLink(project, template, base ?? old?.base ?? value, base ? undefined : old?.takenAt);
-    return old ? "relinked" : "linked";
+    if (old && !base && identityOf(old.templatePath) === identityOf(template)) {
+      return { outcome: "unchanged" };
+    }
+
+    const link = linkOutput(
+      project,
+      template,
+      base ?? old?.base ?? value,
+      base ? undefined : old?.takenAt,
+    );
+    const [{ backup }] = writeFiles([link]);
+    return old ? { outcome: "relinked", backup } : { outcome: "linked" };
   };
 }
 
@@ -168,14 +181,10 @@ export function planLink(template: string, project: string, options: LinkOptions
  *
  * @throws {InputError}
  */
-export function planUnlink(project: string): () => string {
+export function planUnlink(project: string): () => string | undefined {
   const path = linkPathOf(project);
   if (!existsSync(path)) throw notLinked(project);
-  return () => {
-    const backup = `${path}.${nextBackup(project)}.bak`;
-    writing(path, () => renameSync(path, backup));
-    return backup;
-  };
+  return () => writeFiles([{ file: path, backupNumber: nextBackup(project) }])[0].backup;
 }
 
 function linkedIn(folder: string): string[] {

@@ -1,5 +1,5 @@
-import { InputError } from "../input/input_error.ts";
-import { nearest } from "../input/suggest.ts";
+import { InputError } from "../files/input_error.ts";
+import { nearest } from "../files/suggest.ts";
 import { type Dangling, danglingIn } from "./dangling.ts";
 import { BY_DEFAULT, type Change, type Decide, Merge } from "./merge.ts";
 import { type Operation, patchOf } from "./patch.ts";

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { extname } from "node:path";
-import { type Document, documentOf } from "../input/document.ts";
-import { InputError } from "../input/input_error.ts";
-import { decodeText, encodingOf, readBytes } from "../input/read_file.ts";
+import { type Document, documentOf } from "../files/document.ts";
+import { InputError } from "../files/input_error.ts";
+import { decodeText, encodingOf, readBytes } from "../files/read_file.ts";
 import { freshYaml, rewriteJson, rewriteYaml } from "./rewrite.ts";
 import { isEqual, isObject, type Json, type JsonObject, stringify } from "./tree.ts";
 

@@ -1,10 +1,10 @@
 import { Buffer } from "node:buffer";
 import { existsSync, statSync } from "node:fs";
-import { InputError, type Problem } from "../input/input_error.ts";
-import { identityOf } from "../input/paths.ts";
-import { readBytes } from "../input/read_file.ts";
-import { backUp, nextBackup, verifyWritable, writeAtomically } from "../input/write_file.ts";
-import { type FoundLink, linkPathOf, readLink, templatesAbove, writeLink } from "./link.ts";
+import { InputError, type Problem } from "../files/input_error.ts";
+import { identityOf } from "../files/paths.ts";
+import { readBytes } from "../files/read_file.ts";
+import { writeFiles } from "../files/write_file.ts";
+import { type FoundLink, linkOutput, linkPathOf, readLink, templatesAbove } from "./link.ts";
 import { type Change, Merge } from "./merge.ts";
 import { type Merged, mergeWith } from "./merge_template.ts";
 import { bytesWith, type ProjectFile, readProject } from "./project_file.ts";
@@ -27,7 +27,7 @@ export interface Standing extends Merged {
 export type Override = Pick<Change, "op" | "path" | "label" | "base" | "project" | "moved">;
 
 /** A project that could not be read or written. The others go on without it. */
-export interface Mishap {
+export interface ProjectError {
   project: string;
   error: { message: string; problems: readonly Problem[] };
 }
@@ -67,7 +67,7 @@ export async function mergeAsking(
   return mergeWith(sides, ({ number }) => choices.get(number));
 }
 
-async function orMishap<T>(project: string, work: () => T | Promise<T>): Promise<T | Mishap> {
+async function orError<T>(project: string, work: () => T | Promise<T>): Promise<T | ProjectError> {
   try {
     return await work();
   } catch (error) {
@@ -83,12 +83,12 @@ async function orMishap<T>(project: string, work: () => T | Promise<T>): Promise
 export async function planRefresh(
   projects: string[],
   choose: Chooser = () => undefined,
-): Promise<(Pending | Mishap)[]> {
-  const depths = new Map<string, number | Mishap>();
+): Promise<(Pending | ProjectError)[]> {
+  const depths = new Map<string, number | ProjectError>();
   for (const project of projects) {
     depths.set(
       project,
-      await orMishap(project, () => templatesAbove(project).length),
+      await orError(project, () => templatesAbove(project).length),
     );
   }
   const depthOf = (project: string): number => Number(depths.get(project)) || 0;
@@ -97,7 +97,7 @@ export async function planRefresh(
   for (const project of projects.toSorted((a, b) => depthOf(a) - depthOf(b))) {
     const depth = depths.get(project)!;
     plans.push(
-      typeof depth !== "number" ? depth : await orMishap(project, async (): Promise<Pending> => {
+      typeof depth !== "number" ? depth : await orError(project, async (): Promise<Pending> => {
         const link = readLink(project);
         const { templatePath: template, takenAt, base } = link;
         const refuse = (cause: string, mend: string): InputError =>
@@ -149,7 +149,6 @@ function write({ standing, file, link, taken }: Pending): Standing {
   if (!isChanged && isEqual(link.base, withoutContent(taken))) return standing;
   const bytes = bytesWith(file, merged, (text) => warnings.push(text));
   for (const [path, read] of [[project, file.bytes], [linkPathOf(project), link.bytes]] as const) {
-    if (isChanged || path !== project) verifyWritable(path);
     if (Buffer.compare(readBytes(path, "project"), read) === 0) continue;
     throw new InputError({
       file: path,
@@ -157,20 +156,20 @@ function write({ standing, file, link, taken }: Pending): Standing {
       mend: "Refresh it once more.",
     });
   }
-  const number = nextBackup(project);
-  const backup = isChanged ? backUp(project, file.bytes, number) : undefined;
-  backUp(linkPathOf(project), link.bytes, number);
-  if (isChanged) writeAtomically(project, bytes);
-  writeLink(project, template, taken);
-  return { ...standing, backup };
+  const newLink = linkOutput(project, template, taken);
+  const changed = isChanged ? [{ file: project, bytes, backupNumber: newLink.backupNumber }] : [];
+  const [first] = writeFiles([...changed, newLink]);
+  return { ...standing, backup: isChanged ? first.backup : undefined };
 }
 
 /** Writes what was planned. A project whose template could not be written is left too. */
-export async function carryOut(plans: (Pending | Mishap)[]): Promise<(Standing | Mishap)[]> {
-  const outcomes: (Standing | Mishap)[] = [];
+export async function writeRefresh(
+  plans: (Pending | ProjectError)[],
+): Promise<(Standing | ProjectError)[]> {
+  const outcomes: (Standing | ProjectError)[] = [];
   const unwritten = new Set<string>();
   for (const plan of plans) {
-    const outcome = "error" in plan ? plan : await orMishap(plan.file.path, () => {
+    const outcome = "error" in plan ? plan : await orError(plan.file.path, () => {
       if (!unwritten.has(identityOf(plan.standing.template))) return write(plan);
       throw new InputError({
         file: plan.file.path,

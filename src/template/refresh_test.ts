@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { assertRefused, tempFolder } from "../../testing/files.ts";
 import { planLink, planUnlink, projectsAt } from "./link.ts";
-import { carryOut, planRefresh } from "./refresh.ts";
+import { planRefresh, writeRefresh } from "./refresh.ts";
 
 /** A folder in which each project is linked to the master, and the means to work in it. */
 function band(projects) {
@@ -17,7 +17,8 @@ function band(projects) {
     link("master", name);
   }
   const read = (name, ending = "") => JSON.parse(Deno.readTextFileSync(at(name) + ending));
-  const refresh = async (choose) => await carryOut(await planRefresh(projectsAt([folder]), choose));
+  const refresh = async (choose) =>
+    await writeRefresh(await planRefresh(projectsAt([folder]), choose));
   return { folder, at, write, read, link, refresh };
 }
 

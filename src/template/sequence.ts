@@ -1,6 +1,6 @@
 // Comparing two orders of the same things, in n log n.
 
-import { firstWhere } from "../trace/ordered.ts";
+import { firstWhere } from "../maths/ordered.ts";
 
 /** Counts marks below a place, as marks come and go: a Fenwick tree. */
 export class Marks {

@@ -1,8 +1,8 @@
 import type { SchemaObject } from "ajv";
-import type { Path } from "../input/document.ts";
-import { InputError } from "../input/input_error.ts";
-import { suggest } from "../input/suggest.ts";
-import { type Source, validate } from "../input/validate.ts";
+import type { Path } from "../files/document.ts";
+import { InputError } from "../files/input_error.ts";
+import { suggest } from "../files/suggest.ts";
+import { type Source, validate } from "../files/validate.ts";
 import { type Layer, leavesOf, overlay } from "./layers.ts";
 import type { Id, Json, JsonObject } from "./tree.ts";
 

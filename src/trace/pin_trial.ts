@@ -1,6 +1,10 @@
-import type { Control } from "../profile/profile.ts";
+import type { Control } from "../profile/kinds/all.ts";
+import type { Profile } from "../profile/profile.ts";
 import type { Plan } from "./plan.ts";
 import type { Trace } from "./trace.ts";
+
+/** What is put on some pins for one plan. */
+export type Tried = Pick<Profile, "controls" | "assemblies">;
 
 /** A board with unknown firmware, on whose pins anything can be put for one plan. */
 export interface PinTrial {
@@ -14,5 +18,13 @@ export interface PinTrial {
   /** What is on the pins that are not being tried. */
   others: Control[];
   wire: "midi" | "debug";
-  play(controls: Control[], plan: Plan): Promise<Trace>;
+  play(tried: Tried, plan: Plan): Promise<Trace>;
+}
+
+/** Unknown firmware, on whatever board can run it. */
+export interface PinTrials {
+  /** Gives it some time to start, with MIDI on one of its serial ports. */
+  start(leadUs: number, uart: number): PinTrial;
+  /** What a profile's rig should say for a board that has these pins. */
+  rigFor(pins: string[]): { kind: string; board: string };
 }

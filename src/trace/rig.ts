@@ -1,4 +1,4 @@
-import type { Assembly } from "../profile/assemblies.ts";
+import type { Assembly } from "../profile/kinds/all.ts";
 import type { Profile } from "../profile/profile.ts";
 import type { Plan } from "./plan.ts";
 import type { Trace } from "./trace.ts";
@@ -67,6 +67,8 @@ export interface Rig {
   readonly info: RigInfo;
   /** What the rig had to assume about the device in the plans so far. */
   readonly assumptions?: readonly string[];
+  /** It plays each length of start-up once, and starts later plans from the state that it saved. */
+  readonly restoresStartup?: boolean;
   /**
    * @param signal ends the plan early, with a `RigError`.
    * @throws {RigError} if the rig, not the device, could not go on.

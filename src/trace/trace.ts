@@ -1,4 +1,4 @@
-import { firstWhere } from "./ordered.ts";
+import { firstWhere } from "../maths/ordered.ts";
 
 /** One thing that the rig saw. Times count from the plan's zero, so start-up is negative. */
 export type Observation =

@@ -52,7 +52,7 @@ const LONGEST_SYSEX = 1 << 16;
 
 /** Reads packets in turn. Times are as they were stamped, and wrap at 8192. */
 export class BleReader {
-  #sysex: number[] | undefined;
+  private sysex: number[] | undefined;
 
   push(packet: ArrayLike<number>): Stamped[] {
     if (packet.length < 2 || packet[0] < 0x80) return [];
@@ -66,12 +66,12 @@ export class BleReader {
       if (wasStamp) [atMs, low] = [atMs + (byte - low & 0x7f), byte & 0x7f];
       else if (byte >= FIRST_REALTIME) done([byte]);
       else if (byte >= 0x80) {
-        if (byte === END_OF_SYSEX && this.#sysex) done([...this.#sysex, byte]);
-        this.#sysex = byte === SYSEX ? [byte] : undefined;
+        if (byte === END_OF_SYSEX && this.sysex) done([...this.sysex, byte]);
+        this.sysex = byte === SYSEX ? [byte] : undefined;
         held = byte === SYSEX || byte === END_OF_SYSEX ? [] : [byte];
         running = byte <= SYSEX ? byte % SYSEX : running;
-      } else if (this.#sysex) {
-        if (this.#sysex.push(byte) > LONGEST_SYSEX) this.#sysex = undefined;
+      } else if (this.sysex) {
+        if (this.sysex.push(byte) > LONGEST_SYSEX) this.sysex = undefined;
       } else if (held.length || running) held = [...held.length ? held : [running], byte];
       if (held.length > dataBytesAfter(held[0])) done(held.splice(0));
     }

@@ -1,6 +1,6 @@
 import * as catalogue from "js-crc/models";
-import { InputError } from "../input/input_error.ts";
-import { nearest } from "../input/suggest.ts";
+import { InputError } from "../files/input_error.ts";
+import { nearest } from "../files/suggest.ts";
 
 /** A checksum for frames. */
 export interface Crc {

@@ -54,15 +54,15 @@ const LONGEST_LINE = 4096;
 
 /** Reads a device's text as it comes. */
 export class DebugReader {
-  #line = "";
+  private line = "";
 
   push(byte: number): number[] {
     if (byte !== 0x0a && byte !== 0x0d) {
-      if (this.#line.length < LONGEST_LINE) this.#line += String.fromCharCode(byte);
+      if (this.line.length < LONGEST_LINE) this.line += String.fromCharCode(byte);
       return [];
     }
-    const line = this.#line;
-    this.#line = "";
+    const line = this.line;
+    this.line = "";
     return line ? parseDebugLine(line) : [];
   }
 }

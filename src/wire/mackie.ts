@@ -1,6 +1,6 @@
 // Mackie Control: the names of its messages, and what a host sends to its displays.
 
-import type { Address } from "../profile/profile.ts";
+import type { Address } from "./address.ts";
 
 const eight = (name: string): string[] =>
   Array.from({ length: 8 }, (_, index) => `${name}-${index + 1}`);

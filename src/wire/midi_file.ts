@@ -1,7 +1,7 @@
 // Standard MIDI Files. An event points into the bytes that it was read from, so whatever is not
 // understood here, and text in any encoding, is written back as it came.
 
-import { InputError } from "../input/input_error.ts";
+import { InputError } from "../files/input_error.ts";
 
 /** One event of a track. `from` and `to` span what follows its status byte. */
 export interface FileEvent {

@@ -72,12 +72,15 @@ function decode(status: number, [a, b]: number[]): MidiMessage {
  * ```
  */
 export class MidiParser {
-  /** The status in force, or 0. */
-  #status = 0;
-  #pending: number[] = [];
-  #pendingOffset = 0;
-  #offset = 0;
-  #dropping = false;
+  /** An ordinary field, so that it is saved with an emulated machine. */
+  private readonly parsing = {
+    /** The status in force, or 0. */
+    status: 0,
+    pending: [] as number[],
+    pendingOffset: 0,
+    offset: 0,
+    dropping: false,
+  };
 
   /** Takes more bytes, and returns what they complete. */
   push(bytes: Iterable<number>): Parsed[] {
@@ -86,16 +89,18 @@ export class MidiParser {
       if (byte >= REALTIME.clock) this.#realtime(byte, found);
       else if (byte >= 0x80) this.#statusByte(byte, found);
       else this.#dataByte(byte, found);
-      this.#offset++;
+      this.parsing.offset++;
     }
     return found;
   }
 
   /** Ends the stream, and returns the unfinished message if there is one. */
   end(): Parsed[] {
-    this.#status = 0;
-    this.#dropping = false;
-    return this.#pending.length ? [this.#take({ kind: "malformed", problem: "truncated" })] : [];
+    this.parsing.status = 0;
+    this.parsing.dropping = false;
+    return this.parsing.pending.length
+      ? [this.#take({ kind: "malformed", problem: "truncated" })]
+      : [];
   }
 
   #realtime(byte: number, found: Parsed[]): void {
@@ -105,16 +110,16 @@ export class MidiParser {
         ? { kind: "realtime", name }
         : { kind: "malformed", problem: "undefined-status" },
       bytes: [byte],
-      offset: this.#offset,
+      offset: this.parsing.offset,
     });
   }
 
   #statusByte(byte: number, found: Parsed[]): void {
-    if (this.#status === SYSEX) {
+    if (this.parsing.status === SYSEX) {
       // MIDI 1.0 lets any status byte but a real-time one end a SysEx.
-      const data = this.#pending.slice(1);
-      if (byte === END_OF_SYSEX && !this.#dropping) this.#hold(byte);
-      if (!this.#dropping) found.push(this.#take({ kind: "sysex", data }));
+      const data = this.parsing.pending.slice(1);
+      if (byte === END_OF_SYSEX && !this.parsing.dropping) this.#hold(byte);
+      if (!this.parsing.dropping) found.push(this.#take({ kind: "sysex", data }));
       this.end();
       if (byte === END_OF_SYSEX) return;
     }
@@ -124,34 +129,36 @@ export class MidiParser {
     else if (byte === 0xf4 || byte === 0xf5) {
       found.push(this.#take({ kind: "malformed", problem: "undefined-status" }));
     } else if (dataLength(byte) === 0) found.push(this.#take(decode(byte, [])));
-    else this.#status = byte;
+    else this.parsing.status = byte;
   }
 
   #dataByte(byte: number, found: Parsed[]): void {
-    if (this.#dropping) return;
+    if (this.parsing.dropping) return;
     this.#hold(byte);
-    const status = this.#status;
+    const status = this.parsing.status;
     if (status === 0) {
       found.push(this.#take({ kind: "malformed", problem: "stray-data" }));
     } else if (status === SYSEX) {
-      this.#dropping = this.#pending.length - 1 > MAX_SYSEX_BYTES;
-      if (this.#dropping) found.push(this.#take({ kind: "malformed", problem: "oversized" }));
+      this.parsing.dropping = this.parsing.pending.length - 1 > MAX_SYSEX_BYTES;
+      if (this.parsing.dropping) {
+        found.push(this.#take({ kind: "malformed", problem: "oversized" }));
+      }
     } else {
-      const data = this.#pending.filter((held) => held < 0x80);
+      const data = this.parsing.pending.filter((held) => held < 0x80);
       if (data.length < dataLength(status)) return;
       found.push(this.#take(decode(status, data)));
-      if (status > SYSEX) this.#status = 0;
+      if (status > SYSEX) this.parsing.status = 0;
     }
   }
 
   #hold(byte: number): void {
-    if (this.#pending.length === 0) this.#pendingOffset = this.#offset;
-    this.#pending.push(byte);
+    if (this.parsing.pending.length === 0) this.parsing.pendingOffset = this.parsing.offset;
+    this.parsing.pending.push(byte);
   }
 
   #take(message: Parsed["message"]): Parsed {
-    const bytes = this.#pending;
-    this.#pending = [];
-    return { message, bytes, offset: this.#pendingOffset };
+    const bytes = this.parsing.pending;
+    this.parsing.pending = [];
+    return { message, bytes, offset: this.parsing.pendingOffset };
   }
 }

@@ -1,6 +1,5 @@
 // The two protocols of Control Surface's motor controller besides MIDI: on I²C, and for tuning.
 
-import type { Gains } from "../profile/assemblies.ts";
 import { SlipDecoder, slipFramed } from "./slip.ts";
 
 export function setpointBytes(index: number, counts: number): number[] {
@@ -54,3 +53,5 @@ export function tuningSamples(stream: readonly { atUs: number; byte: number }[])
     },
   );
 }
+
+export type Gains = Partial<Record<"kp" | "ki" | "kd" | "cutoff" | "max", number>>;

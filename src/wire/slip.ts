@@ -73,10 +73,13 @@ export function encodeSlip(payload: Iterable<number>, options: SlipOptions = {})
 export class SlipDecoder {
   readonly #options: SlipDecoderOptions;
   readonly #crc: Crc;
-  #held: number[] = [];
-  #length = 0;
-  #consumed = 0;
-  #isEscaped = false;
+  /** An ordinary field, so that it is saved with an emulated machine. */
+  private readonly decoding = {
+    held: [] as number[],
+    length: 0,
+    consumed: 0,
+    isEscaped: false,
+  };
 
   /** @throws {InputError} for an unknown CRC. */
   constructor(options: SlipDecoderOptions = {}) {
@@ -88,24 +91,24 @@ export class SlipDecoder {
   push(bytes: Iterable<number>): SlipFrame[] {
     const frames: SlipFrame[] = [];
     for (const byte of bytes) {
-      this.#consumed++;
+      this.decoding.consumed++;
       if (byte === END) this.#end(frames);
-      else if (byte !== ESC && this.#length++ < MAX_FRAME_BYTES) this.#hold(byte);
-      this.#isEscaped = byte === ESC;
+      else if (byte !== ESC && this.decoding.length++ < MAX_FRAME_BYTES) this.#hold(byte);
+      this.decoding.isEscaped = byte === ESC;
     }
     return frames;
   }
 
   #hold(byte: number): void {
     const plain = byte === ESC_END ? END : byte === ESC_ESC ? ESC : byte;
-    this.#held.push(this.#isEscaped ? plain : byte);
+    this.decoding.held.push(this.decoding.isEscaped ? plain : byte);
   }
 
   #end(frames: SlipFrame[]): void {
-    const [held, length, crc] = [this.#held, this.#length, this.#crc];
+    const [held, length, crc] = [this.decoding.held, this.decoding.length, this.#crc];
     const { bufferSize = MAX_FRAME_BYTES } = this.#options;
-    this.#held = [];
-    this.#length = 0;
+    this.decoding.held = [];
+    this.decoding.length = 0;
     if (Math.min(length, bufferSize) <= crc.size) return;
     const whole = held.slice(0, length - crc.size);
     const payload = Uint8Array.from(whole.slice(0, bufferSize));
@@ -117,7 +120,7 @@ export class SlipDecoder {
       isGood: isRight && truncated === 0,
       checksum: crc.of(held).reduce((sum, byte) => 256 * sum + byte, 0),
       truncated,
-      consumed: this.#consumed,
+      consumed: this.decoding.consumed,
     });
   }
 }

@@ -1,23 +1,22 @@
 import { basename } from "node:path";
-import type { Finding } from "../../checks/check.ts";
-import { count, duration } from "../../checks/wording.ts";
+import { count, duration } from "../../maths/wording.ts";
 import type { Profile } from "../../profile/profile.ts";
-import type { CheckResult, Evidence, Run } from "../../suite/result.ts";
-import { plainResult } from "../../suite/result_of.ts";
-import { recordRun } from "../../suite/run_record.ts";
+import { type Finding, plainResult } from "../../result/finding.ts";
+import type { CheckResult, Evidence, Run } from "../../result/result.ts";
+import { recordRun } from "../../result/run_record.ts";
 import { openRecording } from "../open.ts";
 import { ClockJudge, type ClockLimits } from "./clock.ts";
 import { ControlJudge } from "./controls.ts";
 import { Tally } from "./tally.ts";
 
-export interface AnalyzeOptions extends ClockLimits {
+export interface AnalysisOptions extends ClockLimits {
   /** Names the controls, and says which are encoders and which latch. */
   profile?: Profile;
   rate?: number;
 }
 
 /** Judges a capture, a MIDI file or a monitor's log. @throws {InputError} */
-export function analyze(file: string, options: AnalyzeOptions = {}): Run {
+export function analyzeRecording(file: string, options: AnalysisOptions = {}): Run {
   const started = new Date();
   const recording = openRecording(file, options.rate);
   const tally = new Tally(recording);

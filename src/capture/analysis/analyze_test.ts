@@ -3,8 +3,8 @@ import { writeMidi } from "midi-file";
 import { assertWithin, named, resultOf } from "../../../testing/devices.ts";
 import { profileOf, tempFile } from "../../../testing/files.ts";
 import { analyzed } from "../../../testing/recordings.ts";
-import { Random } from "../../trace/random.ts";
-import { analyze } from "./analyze.ts";
+import { Random } from "../../maths/random.ts";
+import { analyzeRecording } from "./analyze.ts";
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 const h = (value) => value.toString(16).padStart(2, "0");
@@ -199,7 +199,7 @@ Deno.test("a MIDI file's times follow its tempo", () => {
     note(50, "noteOff"),
     { deltaTime: 0, meta: true, type: "endOfTrack" },
   ];
-  const run = analyze(
+  const run = analyzeRecording(
     tempFile(
       "take.mid",
       Uint8Array.from(

@@ -1,8 +1,9 @@
 // What a port's MIDI clock and Active Sensing show.
 
-import { atMost, type Finding, notMeasured } from "../../checks/check.ts";
-import { count, duration, figure, ms } from "../../checks/wording.ts";
-import { percentile } from "../../trace/statistics.ts";
+import { percentile } from "../../maths/statistics.ts";
+import { count, duration, figure, ms } from "../../maths/wording.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { NO_TIMES } from "./controls.ts";
 import type { PortTally, Tally } from "./tally.ts";
 

@@ -1,10 +1,13 @@
 // What the notes and controllers of a recording show.
 
-import { atMost, type Finding, notMeasured } from "../../checks/check.ts";
-import { count, duration, ms } from "../../checks/wording.ts";
-import { describeAddress, partsOf, sameAddress } from "../../profile/address.ts";
-import { assembliesOf, sentBy } from "../../profile/assemblies.ts";
-import type { Control, Profile } from "../../profile/profile.ts";
+import type { Switching } from "../../looper/inspect/controller.ts";
+import { count, duration, ms } from "../../maths/wording.ts";
+import { assembliesOf, isInput, sentBy } from "../../profile/controls.ts";
+import { type Control, kindOf } from "../../profile/kinds/all.ts";
+import type { Profile } from "../../profile/profile.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { describeAddress, partsOf, sameAddress } from "../../wire/address.ts";
 import type { Incidents, Lane } from "./lane.ts";
 import type { Tally } from "./tally.ts";
 
@@ -50,7 +53,7 @@ export class ControlJudge {
     // A button may send 0 and 1; and a stream of steps has repeats, and never a 0.
     const pots = this.#lanes.filter((lane) =>
       (lane.isContinuous || lane.address.kind === "pitchBend") && lane.messages > 1 &&
-      !this.#isPart(lane) && !this.#isEncoder(lane) && this.#controlOf(lane)?.kind !== "button"
+      !this.#isPart(lane) && !this.#isEncoder(lane) && !this.#switchingOf(lane)
     );
     return this.#listed(pots, "no pot", "did not chatter", (lane) => {
       const found = lane.incidents.chatter;
@@ -76,9 +79,8 @@ export class ControlJudge {
     const notes = this.#lanes.filter((lane) =>
       lane.address.kind === "note" && lane.ons > 0 && !this.#loops(lane)
     ).filter((lane) => {
-      const control = this.#controlOf(lane);
-      return control?.kind !== "button" ||
-        (control.mode !== "latched" && control.mode !== "trigger");
+      const mode = this.#switchingOf(lane)?.mode;
+      return mode !== "latched" && mode !== "trigger";
     });
     const MEND =
       "Send a note-off for every note-on, to the same note and channel. If the firmware does, a message was lost on the way.";
@@ -183,9 +185,14 @@ export class ControlJudge {
       (!this.#controlOf(lane) && lane.address.kind === "cc" && lane.hasRepeats && !lane.isAbsolute);
   }
 
+  #switchingOf(lane: Lane): Switching | undefined {
+    const control = this.#controlOf(lane);
+    return control && kindOf(control).switching?.(control);
+  }
+
   #controlOf({ address }: Lane): Control | undefined {
     return this.profile?.controls.find((control) =>
-      control.kind !== "led" && partsOf(control.sends).some((each) => sameAddress(each, address))
+      isInput(control) && partsOf(control.sends).some((each) => sameAddress(each, address))
     );
   }
 

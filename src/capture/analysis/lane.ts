@@ -1,7 +1,7 @@
 // All that is kept of the messages for one note or controller of one port.
 
-import type { Address } from "../../profile/profile.ts";
-import type { Evidence } from "../../suite/result.ts";
+import type { Evidence } from "../../result/result.ts";
+import type { Address } from "../../wire/address.ts";
 
 export type Symptom = "double" | "chatter" | "loop" | "restruck";
 

@@ -1,10 +1,10 @@
 // One pass over a recording, in memory that does not grow with its length.
 
-import type { Address } from "../../profile/profile.ts";
-import type { Evidence } from "../../suite/result.ts";
-import { firstWhere } from "../../trace/ordered.ts";
+import { firstWhere } from "../../maths/ordered.ts";
+import type { Evidence } from "../../result/result.ts";
+import type { Address } from "../../wire/address.ts";
 import { DIN_BYTE_US } from "../../wire/midi.ts";
-import { type Recording, splitter } from "../recording.ts";
+import { type Recording, splitter } from "../formats/recording.ts";
 import { Lane, type Symptom } from "./lane.ts";
 
 const [RECENT, MOST_EVIDENCE, MOST_BINS, MOST_CLOCKS, MOST_STALLS] = [

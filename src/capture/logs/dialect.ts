@@ -1,6 +1,6 @@
 // What the readers of monitors' logs share.
 
-import { noteNamed } from "../../input/respell.ts";
+import { noteNamed } from "../../files/respell.ts";
 
 /** A line of a log. Without `atMs`, it has no time of its own. */
 export interface Entry {

@@ -1,7 +1,7 @@
-import { count } from "../../checks/wording.ts";
-import { InputError } from "../../input/input_error.ts";
-import { encodingOf } from "../../input/read_file.ts";
-import type { Recording } from "../recording.ts";
+import { InputError } from "../../files/input_error.ts";
+import { encodingOf } from "../../files/read_file.ts";
+import { count } from "../../maths/wording.ts";
+import type { Recording } from "../formats/recording.ts";
 import type { Dialect, Told } from "./dialect.ts";
 import { midiMonitor } from "./midi_monitor.ts";
 import { amidi, jackMidiDump, midiOx } from "./raw.ts";

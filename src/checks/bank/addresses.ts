@@ -1,14 +1,17 @@
-import { bytesFor, describeAddress, isFor, sameAddress } from "../../profile/address.ts";
-import { type Bank, type Encoder, inBank, sentBy } from "../../profile/assemblies.ts";
-import { type Address, type Control, controlsOf } from "../../profile/profile.ts";
-import { FULL_COUNTS, REST_COUNTS } from "../../trace/plan.ts";
-import { Shaft } from "../../trace/quadrature.ts";
+import { count } from "../../maths/wording.ts";
+import { ownAddress } from "../../profile/controls.ts";
+import type { Control } from "../../profile/kinds/all.ts";
+import { type Bank, inBank } from "../../profile/kinds/bank.ts";
+import type { Encoder } from "../../profile/kinds/encoder.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import type { Cell, Chart } from "../../result/result.ts";
 import { between } from "../../trace/trace.ts";
-import { provoked } from "../boot/startup.ts";
-import { atMost, type Check, defineCheck, has, notMeasured } from "../check.ts";
-import { isLitAt, type LightSurvey, surveyLight } from "../feedback/light.ts";
-import { surveyPot } from "../pot/pot.ts";
-import { count, described } from "../wording.ts";
+import { type Address, describeAddress } from "../../wire/address.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
+import { habitsOf } from "../kinds/all.ts";
+import type { AddressTrial } from "../kinds/habits.ts";
+import { provoked } from "../surveys/startup.ts";
 import { movedBy, Selector } from "./selector.ts";
 
 /** Past both ends, which shows whether it wraps; and then by each button of its own. */
@@ -19,10 +22,58 @@ function jobsOf({ pins, count }: Bank): string[] {
   return [...steps, ...Object.keys(pins).filter(Number).reverse()];
 }
 
-const addressOf = (control: Control | Encoder): Address =>
-  control.kind === "led" ? control.follows : control.sends;
-const brief = ({ channel, number }: Address, { changes }: Bank): string =>
-  changes === "channel" ? `ch ${channel}` : String(number);
+type Moved = Control | Encoder;
+
+/** One control tried in one bank, after one of the bank's buttons or at the start. */
+interface Try {
+  job: string;
+  index: number;
+  control: Moved;
+  address: Address;
+  fromUs: number;
+  toUs: number;
+  judge: ReturnType<AddressTrial["write"]>;
+}
+
+/** Goes through the banks, and tries every control in each. */
+function writeTries(selector: Selector, trials: Map<Moved, AddressTrial>): Try[] {
+  const { bank, plan } = selector;
+  const tries = ["", ...jobsOf(bank)].flatMap((job) => {
+    if (job) selector.press(job);
+    const index = selector.now;
+
+    return [...trials].map(([control, trial]) => {
+      const address = inBank(bank, ownAddress(control), index);
+      const other = inBank(bank, ownAddress(control), (index + 1) % bank.count);
+      const fromUs = plan.nowUs;
+      const judge = trial.write(plan, address, other);
+      return { job, index, control, address, fromUs, toUs: plan.nowUs, judge };
+    });
+  });
+
+  selector.goTo(bank.start);
+  return tries;
+}
+
+function gridOf(bank: Bank, moved: Moved[], wrong: Try[]): Chart {
+  const cell = (control: Moved, index: number): Cell => {
+    const { channel, number } = inBank(bank, ownAddress(control), index);
+    return {
+      text: bank.changes === "channel" ? `ch ${channel}` : String(number),
+      isWrong: wrong.some((each) => each.control === control && each.index === index),
+    };
+  };
+
+  const banks = Array.from({ length: bank.count }, (_, index) => index);
+  return {
+    kind: "grid",
+    columns: banks.map((index) => `bank ${index + 1}`),
+    rows: moved.map((control) => ({
+      name: control.id,
+      cells: banks.map((index) => cell(control, index)),
+    })),
+  };
+}
 
 export const bankAddresses: Check = defineCheck({
   id: "bank.addresses",
@@ -33,125 +84,32 @@ export const bankAddresses: Check = defineCheck({
   *run(context, bank) {
     const selector = yield* Selector.of(context, bank);
     const { plan, paceMs } = selector;
-    const [lights, restsMs] = [new Map<string, LightSurvey>(), new Map<string, number>()];
-    const moved: (Control | Encoder)[] = [];
-    for (const each of movedBy(context.profile, bank)) {
-      const light = each.kind === "led" ? yield* surveyLight(context, each) : undefined;
-      if (light) lights.set(each.id, light);
-      restsMs.set(
-        each.id,
-        light?.holdMs ??
-          (each.kind === "pot" ? (yield* surveyPot(context, each)).settleMs + 40 : paceMs),
-      );
-      if (light?.works ?? true) moved.push(each);
+    const trials = new Map<Moved, AddressTrial>();
+    for (const control of movedBy(context.profile, bank)) {
+      const trial = yield* habitsOf(control).addressTrial!(context, control, paceMs);
+      if (trial) trials.set(control, trial);
     }
+    const moved = [...trials.keys()];
     if (!moved.length) return notMeasured("it moves no control that the rig can work");
 
-    const work = (
-      control: Control | Encoder,
-      address: Address,
-      other: Address,
-    ): { litUs: number; darkUs: number } | undefined => {
-      const restMs = restsMs.get(control.id)!;
-      if (control.kind === "button") {
-        return void plan.press(control.id).wait(restMs).release(control.id).wait(restMs);
-      }
-      if (control.kind === "encoder") {
-        return void [4, -4].forEach((
-          edges,
-        ) => (new Shaft(control, plan).edges(edges, () => 20), plan.wait(restMs)));
-      }
-      // To both ends, which picks up any value.
-      if (control.kind === "pot") {
-        return void [0, FULL_COUNTS, REST_COUNTS].forEach((counts) =>
-          plan.move(control.id, counts).wait(restMs)
-        );
-      }
-      const [darkUs, litUs] = [other, address].map((each) => {
-        const atUs = plan.send(bytesFor(each, control.on)).wait(restMs).nowUs;
-        plan.send(bytesFor(each, control.off)).wait(restMs);
-        return atUs;
-      });
-      return { litUs, darkUs };
-    };
-    const visits = ["", ...jobsOf(bank)].map((job) => {
-      if (job) selector.press(job);
-      const index = selector.now;
-      return {
-        job,
-        index,
-        tries: moved.map((control) => {
-          const [address, other] = [index, (index + 1) % bank.count].map((each) =>
-            inBank(bank, addressOf(control), each)
-          );
-          return {
-            control,
-            address,
-            other,
-            fromUs: plan.nowUs,
-            ...work(control, address, other),
-            toUs: plan.nowUs,
-          };
-        }),
-      };
-    });
-    selector.goTo(bank.start);
+    const tries = writeTries(selector, trials);
     const trace = yield plan.build();
     const sent = yield* provoked(context, trace, ({ message }) => "channel" in message);
-    const switches = new Map([...lights].map(([id, light]) => [id, light.switches(trace)]));
 
-    const outcomes = visits.map(({ job, index, tries }) =>
-      tries.map(({ control, address, other, fromUs, toUs, litUs, darkUs }) => {
-        const base = { job, index, control, address, fromUs, toUs };
-        if (control.kind === "led") {
-          const [isLit, isStray] = [litUs!, darkUs!].map((atUs) =>
-            isLitAt(switches.get(control.id)!, atUs)
-          );
-          return {
-            ...base,
-            fault: !isLit
-              ? "stayed dark"
-              : isStray && !sameAddress(address, other)
-              ? `also lit for ${describeAddress(other)}`
-              : undefined,
-          };
-        }
-        const own = control.kind === "encoder" ? sentBy({ ...control, sends: address }) : [address];
-        const got = between(sent, fromUs, toUs).filter(({ message }) =>
-          !("also" in control && control.also.some((each) => isFor(each, message)))
-        );
-        const isOwn = ({ message }: (typeof got)[number]): boolean =>
-          own.some((each) => isFor(each, message));
-        // A neighbour that moves with it is for pot.crosstalk.
-        const neighbours = control.kind === "pot" && got.some(isOwn)
-          ? controlsOf(context.profile, "pot", true).map(({ id, sends }) =>
-            bank.controls.includes(id) ? inBank(bank, sends, index) : sends
-          )
-          : [];
-        const wrong = got.filter((each) =>
-          !isOwn(each) && !neighbours.some((address) => isFor(address, each.message))
-        );
-        return {
-          ...base,
-          fault: wrong.length || !got.length ? `sent ${described(wrong.slice(0, 1))}` : undefined,
-        };
-      })
-    );
-    const wrong = outcomes.flat().filter(({ fault }) => fault);
+    const wrong = tries.flatMap((each) => {
+      const fault = each.judge({
+        trace,
+        sent: between(sent, each.fromUs, each.toUs),
+        addressNow: ({ id, sends }) =>
+          bank.controls.includes(id) ? inBank(bank, sends, each.index) : sends,
+      });
+      return fault ? [{ ...each, fault }] : [];
+    });
+
     const figures = {
-      measurements: { banks: bank.count, tries: outcomes.flat().length, wrong: wrong.length },
+      measurements: { banks: bank.count, tries: tries.length, wrong: wrong.length },
       margin: atMost("wrong addresses", wrong.length, 0),
-      chart: {
-        kind: "grid" as const,
-        columns: Array.from({ length: bank.count }, (_, index) => `bank ${index + 1}`),
-        rows: moved.map((control) => ({
-          name: control.id,
-          cells: Array.from({ length: bank.count }, (_, index) => ({
-            text: brief(inBank(bank, addressOf(control), index), bank),
-            isWrong: wrong.some((each) => each.control === control && each.index === index),
-          })),
-        })),
-      },
+      chart: gridOf(bank, moved, wrong),
     };
     if (!wrong.length) {
       return {

@@ -1,9 +1,11 @@
-import { assembliesOf } from "../../profile/assemblies.ts";
-import { FULL_COUNTS, REST_COUNTS } from "../../trace/plan.ts";
+import { FULL_COUNTS, REST_COUNTS } from "../../maths/counts.ts";
+import { assembliesOf } from "../../profile/controls.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { between, lastBefore, observed } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
-import { brokenPot, potReadings, stepOf, surveyPot } from "../pot/pot.ts";
-import { movedBy, Selector } from "./selector.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { brokenPot, potReadings, stepOf, surveyPot } from "../surveys/pot.ts";
+import { movedOfKind, Selector } from "./selector.ts";
 
 /** How far from the value that was left the first one may be, in steps of 128. */
 const NEAR_STEPS = 4;
@@ -17,13 +19,13 @@ export const bankPickup: Check = defineCheck({
   each: "bank",
   appliesTo: (profile) => assembliesOf(profile, "bank").some(({ pickup }) => pickup),
   *run(context, bank) {
-    const pots = movedBy(context.profile, bank).filter((each) => each.kind === "pot");
+    const pots = movedOfKind(context.profile, bank, "pot");
     if (!bank.pickup || !pots.length) return notMeasured('it has no "pickup", or moves no pot');
     const findings: Finding[] = [];
     for (const pot of pots) {
       const survey = yield* surveyPot(context, pot);
       if (!survey.works) {
-        findings.push({ ...brokenPot(pot, survey.upset), control: pot.id });
+        findings.push({ ...brokenPot(pot, survey.crash), control: pot.id });
         continue;
       }
       const selector = yield* Selector.of(context, bank);

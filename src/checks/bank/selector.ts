@@ -1,21 +1,33 @@
-import { type Bank, bankAfter, type Encoder, terminalId } from "../../profile/assemblies.ts";
-import type { Control, Profile } from "../../profile/profile.ts";
+import { allControls, controlsOf } from "../../profile/controls.ts";
+import type { Control, ControlOf } from "../../profile/kinds/all.ts";
+import { type Bank, bankAfter } from "../../profile/kinds/bank.ts";
+import type { Encoder } from "../../profile/kinds/encoder.ts";
+import { terminalId } from "../../profile/kinds/terminal.ts";
+import type { Profile } from "../../profile/profile.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import { surveyButton } from "../button/button.ts";
-import type { CheckContext, Playing } from "../check.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import { surveyButton } from "../surveys/button.ts";
 
 /** A bank's own buttons are held at least this long, which is well short of a key repeat. */
 const PRESS_MS = 90;
 
 /** What a bank moves: of each kind, the first and the last that the rig reaches. */
-export function movedBy({ controls, assemblies = [] }: Profile, bank: Bank): (Control | Encoder)[] {
-  const moved = [...controls, ...assemblies.filter((each) => each.kind === "encoder")].filter((
-    { id },
-  ) => bank.controls.includes(id));
+export function movedBy(profile: Profile, bank: Bank): (Control | Encoder)[] {
+  const moved = allControls(profile).filter(({ id }) =>
+    bank.controls.includes(id)
+  ) as (Control | Encoder)[];
   return moved.filter((each) =>
     [moved.find(({ kind }) => kind === each.kind), moved.findLast(({ kind }) => kind === each.kind)]
       .includes(each)
   );
+}
+
+export function movedOfKind<K extends Control["kind"]>(
+  profile: Profile,
+  bank: Bank,
+  kind: K,
+): ControlOf<K>[] {
+  return controlsOf({ controls: movedBy(profile, bank) as Control[] }, kind, true);
 }
 
 /** Writes a plan, and knows which bank the device should be in. */
@@ -28,7 +40,7 @@ export class Selector {
   }
 
   static *of(context: CheckContext, bank: Bank): Playing<Selector> {
-    const button = context.profile.controls.find((each) => each.kind === "button");
+    const button = controlsOf(context.profile, "button", true).at(0);
     const survey = button && (yield* surveyButton(context, button));
     return new Selector(bank, Math.max(PRESS_MS, survey?.works ? survey.paceMs : 0));
   }

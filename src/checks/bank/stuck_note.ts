@@ -1,11 +1,14 @@
-import { describeAddress, isFor } from "../../profile/address.ts";
-import { inBank } from "../../profile/assemblies.ts";
+import { count } from "../../maths/wording.ts";
+import { inBank } from "../../profile/kinds/bank.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { described } from "../../result/wording.ts";
 import { midiMessages } from "../../trace/messages.ts";
 import { between } from "../../trace/trace.ts";
-import { isOn } from "../button/button.ts";
-import { atMost, type Check, defineCheck, has, notMeasured } from "../check.ts";
-import { count, described } from "../wording.ts";
-import { movedBy, Selector } from "./selector.ts";
+import { describeAddress, isFor } from "../../wire/address.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
+import { isOn } from "../surveys/button.ts";
+import { movedOfKind, Selector } from "./selector.ts";
 
 export const bankStuckNote: Check = defineCheck({
   id: "bank.stuck-note",
@@ -14,7 +17,7 @@ export const bankStuckNote: Check = defineCheck({
   each: "bank",
   appliesTo: has("bank"),
   *run(context, bank) {
-    const buttons = movedBy(context.profile, bank).filter((each) => each.kind === "button").filter((
+    const buttons = movedOfKind(context.profile, bank, "button").filter((
       { mode, sends },
     ) => mode === "momentary" && sends.kind !== "program");
     if (!buttons.length) return notMeasured("it moves no momentary button");

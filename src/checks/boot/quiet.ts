@@ -1,31 +1,26 @@
-import { isFor } from "../../profile/address.ts";
-import { type Assembly, sentBy, speaksMidi } from "../../profile/assemblies.ts";
-import { type Address, type Control, controlsOf } from "../../profile/profile.ts";
+import { count, ms } from "../../maths/wording.ts";
+import { allControls, controlsOf, speaksMidi } from "../../profile/controls.ts";
+import type { Profile } from "../../profile/profile.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { described, printedText, REMOVE_PRINTS } from "../../result/wording.ts";
+import { exercisable } from "../../trace/kinds/all.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
-import { pokeable } from "../../trace/poke.ts";
 import { observed } from "../../trace/trace.ts";
-import { isOn } from "../button/button.ts";
-import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
-import { potReadings, stepOf, surveyPot } from "../pot/pot.ts";
-import { upsetIn } from "../upset.ts";
-import { count, described, ms, printedText, REMOVE_PRINTS } from "../wording.ts";
-import { isDeclaredRealtime, surveyPowerOn, surveyStartup } from "./startup.ts";
+import { isFor } from "../../wire/address.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { crashIn } from "../base/crash.ts";
+import { habitsOf } from "../kinds/all.ts";
+import { potReadings, stepOf, surveyPot } from "../surveys/pot.ts";
+import { isDeclaredRealtime, surveyPowerOn, surveyStartup } from "../surveys/startup.ts";
 
 /** A pot's value at start-up may be this many steps of 128 from where it later comes to rest. */
 const REST_STEPS = 4;
 
-/** Whether a message could be the state of a control that nobody is touching. */
-function isStateOf(control: Control, { message }: TimedMessage): boolean {
-  if (control.kind === "led") return false;
-  if (control.also.some((address) => isFor(address, message))) return true;
-  if (!isFor(control.sends, message)) return false;
-  return control.kind === "pot" || control.mode === "latched" || message.kind === "program" ||
-    !isOn(control, message);
-}
-
-/** What an assembly may send of itself at rest: a fader's place and touch, or an absolute encoder's value. */
-function statesOf(assembly: Assembly): Address[] {
-  return assembly.kind === "encoder" && assembly.mode !== "absolute" ? [] : sentBy(assembly);
+/** Whether the profile allows for a message at start-up. */
+function isDeclared(profile: Profile, { message }: TimedMessage): boolean {
+  return profile.midi.startup.some((address) => isFor(address, message)) ||
+    allControls(profile).some((control) => habitsOf(control).isStateAtRest?.(control, message));
 }
 
 export const bootQuiet: Check = defineCheck({
@@ -41,7 +36,7 @@ export const bootQuiet: Check = defineCheck({
   },
   *run(context) {
     const { profile, budget } = context;
-    if (!speaksMidi(profile) || !pokeable(profile).length) {
+    if (!speaksMidi(profile) || !exercisable(profile).length) {
       return notMeasured("the profile has no controls that answer by MIDI");
     }
     // A device that is not there at all must not be blamed for starting badly.
@@ -51,8 +46,8 @@ export const bootQuiet: Check = defineCheck({
     const messages = startup.messages.filter((sent) => !isDeclaredRealtime(profile, sent));
     const resets = observed(trace, "reset");
     const restartsOnce = resets.length === 1 && resets[0].atUs < leadUs && bootMs !== undefined;
-    const upset = upsetIn(trace, restartsOnce ? leadUs : 0);
-    if (upset) return upset;
+    const crash = crashIn(trace, restartsOnce ? leadUs : 0);
+    if (crash) return crash;
     if (bootMs === undefined) {
       return {
         status: "fail",
@@ -66,12 +61,7 @@ export const bootQuiet: Check = defineCheck({
       };
     }
 
-    const stray = messages.filter((sent) =>
-      !profile.controls.some((control) => isStateOf(control, sent)) &&
-      ![...profile.midi.startup, ...(profile.assemblies ?? []).flatMap(statesOf)].some((address) =>
-        isFor(address, sent.message)
-      )
-    );
+    const stray = messages.filter((sent) => !isDeclared(profile, sent));
     const up = `up in ${ms(bootMs)}`;
     const found = (
       status: Finding["status"],

@@ -1,12 +1,20 @@
-import { sameAddress } from "../../profile/address.ts";
-import { assembliesOf } from "../../profile/assemblies.ts";
+import type { Random } from "../../maths/random.ts";
+import { count, ms, some } from "../../maths/wording.ts";
+import { assembliesOf } from "../../profile/controls.ts";
 import type { Profile } from "../../profile/profile.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { type Plan, PlanBuilder } from "../../trace/plan.ts";
-import type { Random } from "../../trace/random.ts";
 import type { Trace } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
-import { count, ms, some } from "../wording.ts";
-import { brokenButton, type ButtonSurvey, edgeName, states, surveyButtons } from "./button.ts";
+import { sameAddress } from "../../wire/address.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import {
+  brokenButton,
+  type ButtonSurvey,
+  edgeName,
+  states,
+  surveyButtons,
+} from "../surveys/button.ts";
 
 /** Each button is paired with this many others: all of them, on a pedal. */
 const PARTNERS = 7;

@@ -1,19 +1,12 @@
+import type { Random } from "../../maths/random.ts";
+import { figure, ms } from "../../maths/wording.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atLeast, atMost } from "../../result/margin.ts";
 import { type Bounce, type Plan, PlanBuilder } from "../../trace/plan.ts";
-import type { Random } from "../../trace/random.ts";
 import { lastBefore, type Trace } from "../../trace/trace.ts";
-import {
-  atLeast,
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
-import { debounceByHand } from "../hand/button.ts";
-import { marginFrom } from "../search.ts";
-import { upsetIn } from "../upset.ts";
-import { figure, ms } from "../wording.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
+import { crashIn } from "../base/crash.ts";
+import { marginFrom } from "../base/search.ts";
 import {
   brokenButton,
   type ButtonSurvey,
@@ -23,7 +16,8 @@ import {
   states,
   surveyButton,
   surveyButtons,
-} from "./button.ts";
+} from "../surveys/button.ts";
+import { debounceByHand } from "./by_hand.ts";
 
 const MIN_GAP_US = 10;
 const PRESSES = 72;
@@ -157,13 +151,13 @@ export const buttonDebounce: Check = defineCheck({
         Math.max(0, uptimeMs - runMs),
         (random) => bounces(random, SHAPES.length, bounceMs, gapMs),
       );
-      const upset = upsetIn(late.trace);
-      if (upset) {
+      const crash = crashIn(late.trace);
+      if (crash) {
         // The round is shared: a crash is laid at the button that was being worked, or the first.
         const edges = late.plan.stimuli.filter((each) => each.kind === "contact");
-        const { control } = lastBefore(edges, upset.evidence!.markUs) ?? edges[0];
+        const { control } = lastBefore(edges, crash.evidence!.markUs) ?? edges[0];
         return control === button.id
-          ? upset
+          ? crash
           : notMeasured(`the firmware crashed in the late round (see ${control})`);
       }
       const wrongLate = survey.outcomes(late.plan, late.trace).filter(({ isRight }) => !isRight);

@@ -1,12 +1,11 @@
-import { describeAddress } from "../../profile/address.ts";
-import type { Button } from "../../profile/profile.ts";
+import type { Button } from "../../profile/kinds/button.ts";
+import { atMost } from "../../result/margin.ts";
+import { described, MATCH_PROFILE, printedText, REMOVE_PRINTS } from "../../result/wording.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between } from "../../trace/trace.ts";
-import { foreignMessages } from "../boot/startup.ts";
-import { atMost, type Check, defineCheck } from "../check.ts";
-import { mappingByHand } from "../hand/button.ts";
-import { described, MATCH_PROFILE, printedText, REMOVE_PRINTS } from "../wording.ts";
+import { describeAddress } from "../../wire/address.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import {
   edgeEvidence,
   edgeName,
@@ -14,7 +13,9 @@ import {
   type Signal,
   states,
   surveyButton,
-} from "./button.ts";
+} from "../surveys/button.ts";
+import { foreignMessages } from "../surveys/startup.ts";
+import { mappingByHand } from "./by_hand.ts";
 
 const PRESSES = 12;
 /** Long enough for a key repeat or a long-press action to show. */
@@ -96,7 +97,7 @@ export const buttonMapping: Check = defineCheck({
   triesSpares: true,
   *run(context, button) {
     const survey = yield* surveyButton(context, button);
-    if (survey.upset) return survey.upset;
+    if (survey.crash) return survey.crash;
     const builder = new PlanBuilder();
     const waitMs = (): number => Math.max(200, survey.paceMs) * context.random.between(1, 1.2);
     for (let press = 1; press <= PRESSES; press++) {

@@ -1,10 +1,11 @@
+import type { Random } from "../../maths/random.ts";
+import { figure, ms } from "../../maths/wording.ts";
+import { atLeast, atMost } from "../../result/margin.ts";
 import { type Plan, PlanBuilder } from "../../trace/plan.ts";
-import type { Random } from "../../trace/random.ts";
 import type { Trace } from "../../trace/trace.ts";
-import { atLeast, atMost, type Check, defineCheck, type Playing } from "../check.ts";
-import { marginFrom } from "../search.ts";
-import { figure, ms } from "../wording.ts";
-import { brokenButton, type ButtonSurvey, surveyButton } from "./button.ts";
+import { type Check, defineCheck, type Playing } from "../base/check.ts";
+import { marginFrom } from "../base/search.ts";
+import { brokenButton, type ButtonSurvey, surveyButton } from "../surveys/button.ts";
 
 /** The searches stop at these: presses a second, and the length of a tap in ms. */
 const [SLOWEST_RATE, FASTEST_RATE] = [0.5, 100];

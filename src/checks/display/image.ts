@@ -1,9 +1,11 @@
 import { Buffer } from "node:buffer";
-import { pixelsOf } from "../../input/picture.ts";
+import { pixelsOf } from "../../files/picture.ts";
+import { count } from "../../maths/wording.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { lastBefore, observed } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, type Finding, has, notMeasured } from "../check.ts";
-import { count } from "../wording.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { SETTLE_MS } from "./text.ts";
 
 export const displayImage: Check = defineCheck({

@@ -1,15 +1,18 @@
-import { describeAddress, isFor, valueOf } from "../../profile/address.ts";
-import { type Encoder, sentBy } from "../../profile/assemblies.ts";
-import type { Chart } from "../../suite/result.ts";
+import type { Random } from "../../maths/random.ts";
+import { count, figure, ms } from "../../maths/wording.ts";
+import { sentBy } from "../../profile/controls.ts";
+import type { Encoder } from "../../profile/kinds/encoder.ts";
+import { atLeast, atMost } from "../../result/margin.ts";
+import type { Chart } from "../../result/result.ts";
+import { MATCH_PROFILE } from "../../result/wording.ts";
+import { Shaft } from "../../trace/kinds/encoder.ts";
 import { midiMessages } from "../../trace/messages.ts";
 import { type Bounce, PlanBuilder } from "../../trace/plan.ts";
-import { Shaft } from "../../trace/quadrature.ts";
-import type { Random } from "../../trace/random.ts";
 import { between, type Trace } from "../../trace/trace.ts";
+import { describeAddress, isFor, valueOf } from "../../wire/address.ts";
 import { decodeSteps, RELATIVE_MODES } from "../../wire/relative.ts";
-import { atLeast, atMost, type Check, defineCheck, has, type Playing } from "../check.ts";
-import { marginFrom } from "../search.ts";
-import { count, figure, MATCH_PROFILE, ms } from "../wording.ts";
+import { type Check, defineCheck, has, type Playing } from "../base/check.ts";
+import { marginFrom } from "../base/search.ts";
 
 /** Detents a second: a careful turn, and where the search for the fastest ends. */
 const [SLOW_RATE, FASTEST_RATE] = [5, 2000];

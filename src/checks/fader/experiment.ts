@@ -1,15 +1,16 @@
 // The tuning protocol's experiment, in which the controller itself reports every sample.
 
-import type { Gains, MotorFader } from "../../profile/assemblies.ts";
+import type { MotorFader } from "../../profile/kinds/motor_fader.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, observed, type Trace } from "../../trace/trace.ts";
 import {
   EXPERIMENT_SAMPLES,
+  type Gains,
   tuningCommand,
   type TuningSample,
   tuningSamples,
 } from "../../wire/motor_fader.ts";
-import type { CheckContext, Playing } from "../check.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
 import type { Aim, Sample } from "./motion.ts";
 
 /** Its shortest part, at a stretch of 1; and the slowest sampling that is waited for. */

@@ -1,9 +1,11 @@
-import { isFor } from "../../profile/address.ts";
-import { sentBy } from "../../profile/assemblies.ts";
+import { count } from "../../maths/wording.ts";
+import { sentBy } from "../../profile/controls.ts";
+import { atMost } from "../../result/margin.ts";
+import { described } from "../../result/wording.ts";
 import { midiMessages } from "../../trace/messages.ts";
 import { between } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, has } from "../check.ts";
-import { count, described } from "../wording.ts";
+import { isFor } from "../../wire/address.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { Course, meanDrive, motionChart, motionOf, reversals, unfit } from "./motion.ts";
 
 const [SETTLE_MS, WATCH_MS] = [1000, 4000];

@@ -1,12 +1,14 @@
 // A fader's movement, and what can be read from it.
 
-import type { MotorFader } from "../../profile/assemblies.ts";
-import type { Chart, Line } from "../../suite/result.ts";
-import { FULL_COUNTS, PlanBuilder, REST_COUNTS } from "../../trace/plan.ts";
-import { aim } from "../../trace/poke.ts";
+import { FULL_COUNTS, REST_COUNTS } from "../../maths/counts.ts";
+import { turnsOf } from "../../maths/turns.ts";
+import type { MotorFader } from "../../profile/kinds/motor_fader.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import type { Chart, Line } from "../../result/result.ts";
+import { aim } from "../../trace/kinds/motor_fader.ts";
+import { PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore, observed, type Trace } from "../../trace/trace.ts";
-import { turnsOf } from "../../trace/turns.ts";
-import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
 
 const SAMPLE_US = 2000;
 /** A chart has no more points to a line than this. */

@@ -1,6 +1,7 @@
+import { figure } from "../../maths/wording.ts";
+import { atMost } from "../../result/margin.ts";
 import { between } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, has } from "../check.ts";
-import { figure } from "../wording.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { Course, meanDrive, motionChart, motionOf, unfit } from "./motion.ts";
 
 /** A stalled motor warms up at more than this share of full drive, taken over this many samples. */

@@ -1,8 +1,10 @@
-import type { MotorFader } from "../../profile/assemblies.ts";
-import { FULL_COUNTS } from "../../trace/plan.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import { figure, ms } from "../../maths/wording.ts";
+import type { MotorFader } from "../../profile/kinds/motor_fader.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { observed, type Trace } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, type Finding, has, notMeasured } from "../check.ts";
-import { figure, ms } from "../wording.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { experiment } from "./experiment.ts";
 import { type Aim, Course, motionChart, motionOf, responseTo, type Sample } from "./motion.ts";
 

@@ -1,12 +1,14 @@
-import { describeAddress, fullScale, isFor, valueOf } from "../../profile/address.ts";
-import type { MotorFader } from "../../profile/assemblies.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import { ms } from "../../maths/wording.ts";
+import type { MotorFader } from "../../profile/kinds/motor_fader.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { midiMessages } from "../../trace/messages.ts";
-import { FULL_COUNTS } from "../../trace/plan.ts";
 import { between, lastBefore, observed, type Trace } from "../../trace/trace.ts";
+import { describeAddress, fullScale, isFor, valueOf } from "../../wire/address.ts";
 import { statusIn, statusLength } from "../../wire/motor_fader.ts";
-import { atMost, type Check, defineCheck, type Finding, has, notMeasured } from "../check.ts";
-import { potReadings } from "../pot/pot.ts";
-import { ms } from "../wording.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
+import { potReadings } from "../surveys/pot.ts";
 import { Course, meanDrive, motionChart, motionOf, unfit } from "./motion.ts";
 
 const DRAGGED_TO = 800;

@@ -1,18 +1,12 @@
-import { bytesFor } from "../../profile/address.ts";
+import { figure } from "../../maths/wording.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atLeast } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import type { Trace } from "../../trace/trace.ts";
+import { bytesFor } from "../../wire/address.ts";
 import { DIN_BYTE_US } from "../../wire/midi.ts";
-import {
-  atLeast,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  type Finding,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
-import { marginFrom } from "../search.ts";
-import { figure } from "../wording.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
+import { marginFrom } from "../base/search.ts";
 import {
   brokenLight,
   isLitAt,
@@ -20,7 +14,7 @@ import {
   onOrOff,
   spareNumber,
   surveyLights,
-} from "./light.ts";
+} from "../surveys/light.ts";
 
 /** Burst lengths, as shares of the longest. Each is played several times. */
 const SIZES = [1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 1];

@@ -1,5 +1,5 @@
-import { type Check, defineCheck } from "../check.ts";
-import { surveyLight } from "./light.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { surveyLight } from "../surveys/light.ts";
 import { bothWays, runTrials } from "./trials.ts";
 
 export const feedbackChannel: Check = defineCheck({

@@ -1,12 +1,12 @@
-import { isForAnyChannel } from "../../profile/address.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, type Trace } from "../../trace/trace.ts";
-import { provoked } from "../boot/startup.ts";
-import { type Check, defineCheck } from "../check.ts";
-import { echoByHand } from "../hand/light.ts";
+import { isForAnyChannel } from "../../wire/address.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { brokenLight, surveyLight } from "../surveys/light.ts";
+import { provoked } from "../surveys/startup.ts";
+import { echoByHand } from "./by_hand.ts";
 import { judgeEchoes } from "./echoes.ts";
-import { brokenLight, surveyLight } from "./light.ts";
 
 const MESSAGES = 10;
 

@@ -1,7 +1,10 @@
+import { count } from "../../maths/wording.ts";
+import type { Finding } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { described } from "../../result/wording.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
 import type { Trace } from "../../trace/trace.ts";
-import { atMost, type CheckContext, type Finding } from "../check.ts";
-import { count, described } from "../wording.ts";
+import type { CheckContext } from "../base/check.ts";
 
 /** Judges what came of some feedback messages: their `echoes`, and any other `replies`. */
 export function judgeEchoes(

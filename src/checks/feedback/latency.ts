@@ -1,20 +1,14 @@
-import { controlsOf } from "../../profile/profile.ts";
+import { ms } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Finding } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between } from "../../trace/trace.ts";
 import { DIN_BYTE_US, REALTIME } from "../../wire/midi.ts";
-import { type ButtonSurvey, surveyButtons } from "../button/button.ts";
-import {
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  type Finding,
-  type Playing,
-} from "../check.ts";
-import { percentileBounds, tooClose, uncertaintyMs } from "../doubt.ts";
-import { playButtons, sendClock, sendTraffic, turnPots } from "../load.ts";
-import { latencyChart, type Probe, summaryOf, takeProbes, worstProbe } from "../probes.ts";
-import { ms } from "../wording.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
+import { latencyChart, summaryOf, takeProbes, worstProbe } from "../base/probes.ts";
+import { percentileBounds, type Probe, tooClose, uncertaintyMs } from "../base/uncertainty.ts";
+import { type ButtonSurvey, surveyButtons } from "../surveys/button.ts";
 import {
   arrivalsUs,
   brokenLight,
@@ -23,7 +17,8 @@ import {
   spareNumber,
   surveyLight,
   surveyLights,
-} from "./light.ts";
+} from "../surveys/light.ts";
+import { playButtons, sendClock, sendTraffic, turnPots } from "../surveys/load.ts";
 import { bothWays, runTrials } from "./trials.ts";
 
 /** Under load, other messages fill this share of a DIN line, or of the link if that is slower. */

@@ -1,11 +1,13 @@
-import { bytesFor, describeAddress, isFor, sameAddress } from "../../profile/address.ts";
-import { controlsOf, type Led } from "../../profile/profile.ts";
-import { describeColor, hueError, SAME_HUE } from "../../trace/color.ts";
+import { describeColor, hueError, SAME_HUE } from "../../maths/color.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Led } from "../../profile/kinds/led.ts";
+import type { Finding } from "../../result/finding.ts";
+import { atLeast, atMost } from "../../result/margin.ts";
+import { MATCH_PROFILE } from "../../result/wording.ts";
 import { observed } from "../../trace/trace.ts";
+import { bytesFor, describeAddress, isFor, sameAddress } from "../../wire/address.ts";
 import { MidiParser } from "../../wire/midi_parser.ts";
-import { atLeast, atMost, type Check, defineCheck, type Finding, type Playing } from "../check.ts";
-import { lightByHand } from "../hand/light.ts";
-import { MATCH_PROFILE } from "../wording.ts";
+import { type Check, defineCheck, type Playing } from "../base/check.ts";
 import {
   arrivalsUs,
   brokenLight,
@@ -15,7 +17,8 @@ import {
   movingOn,
   surveyLight,
   tryLight,
-} from "./light.ts";
+} from "../surveys/light.ts";
+import { lightByHand } from "./by_hand.ts";
 import { bothWays, runTrials } from "./trials.ts";
 
 /** Every other note and controller on the light's channel, its number under other statuses, and the other lights' own. */
@@ -104,7 +107,7 @@ export const feedbackMapping: Check = defineCheck({
   *run(context, led) {
     const light = yield* surveyLight(context, led);
     if (!light.works) {
-      return light.upset ?? (movingOn(led) ? brokenLight(light) : yield* diagnose(light));
+      return light.crash ?? (movingOn(led) ? brokenLight(light) : yield* diagnose(light));
     }
 
     const miscolored = wrongColor(light);

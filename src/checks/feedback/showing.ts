@@ -1,17 +1,17 @@
 // Asks a light for one of its styles, and judges what it shows.
 
 import { CLOCKS_PER_BEAT } from "../../groove/stream.ts";
-import { bytesFor } from "../../profile/address.ts";
-import type { LightStyle } from "../../profile/profile.ts";
-import { describeColor, hueError, SAME_HUE } from "../../trace/color.ts";
+import { describeColor, hueError, SAME_HUE } from "../../maths/color.ts";
+import type { Random } from "../../maths/random.ts";
+import { count, ms } from "../../maths/wording.ts";
+import type { LightStyle } from "../../reference/light_style.ts";
+import { atLeast, atMost, type Margin } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import type { Random } from "../../trace/random.ts";
 import { lastBefore, observed, type Trace } from "../../trace/trace.ts";
-import type { Margin } from "../../suite/result.ts";
+import { bytesFor } from "../../wire/address.ts";
 import { REALTIME } from "../../wire/midi.ts";
-import { atLeast, atMost, type Playing } from "../check.ts";
-import { count, ms } from "../wording.ts";
-import { LEAST_CONTRAST, levelsOf, type LightSurvey, meanLevel } from "./light.ts";
+import type { Playing } from "../base/check.ts";
+import { LEAST_CONTRAST, levelsOf, type LightSurvey, meanLevel } from "../surveys/light.ts";
 import { type Swell, swellsIn } from "./waveform.ts";
 
 /** Beats of clock before a style is asked for, so that a device has the tempo. */

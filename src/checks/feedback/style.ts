@@ -1,15 +1,11 @@
-import { controlsOf, type Led, type LightStyle } from "../../profile/profile.ts";
-import {
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  type Finding,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
-import { count } from "../wording.ts";
-import { brokenLight, movingOn, surveyLight } from "./light.ts";
+import { count } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Led } from "../../profile/kinds/led.ts";
+import type { LightStyle } from "../../reference/light_style.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
+import { brokenLight, movingOn, surveyLight } from "../surveys/light.ts";
 import { flawIn, lengthUs, offBeatUs, show, type Showing, usesClock } from "./showing.ts";
 import { mostInASecond } from "./waveform.ts";
 
@@ -26,7 +22,7 @@ function* judge(
   { toleranceMs, flashesPerSecond }: Record<"toleranceMs" | "flashesPerSecond", number>,
 ): Playing<Finding[]> {
   const light = yield* surveyLight(context, led);
-  if (light.upset || (!light.works && !movingOn(led) && led.styles)) return [brokenLight(light)];
+  if (light.crash || (!light.works && !movingOn(led) && led.styles)) return [brokenLight(light)];
   const { tempo } = context.profile.looper ?? {};
   const isSafe = led.isSafe ||
     context.profile.budgets["feedback.style"]?.flashesPerSecond !== undefined;

@@ -1,9 +1,11 @@
+import { count } from "../../maths/wording.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore } from "../../trace/trace.ts";
 import { hex } from "../../wire/midi.ts";
-import { atMost, type Finding, notMeasured, type Playing } from "../check.ts";
-import { count } from "../wording.ts";
-import { brokenLight, isLitAt, type LightSurvey, onOrOff } from "./light.ts";
+import type { Playing } from "../base/check.ts";
+import { brokenLight, isLitAt, type LightSurvey, onOrOff } from "../surveys/light.ts";
 
 /** Lateness is for feedback.latency to judge: a fault must also show at this many times the pace. */
 const SLOWER = 6;

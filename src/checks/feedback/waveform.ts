@@ -1,8 +1,8 @@
 // What a light did over some time, read from its brightness alone.
 
+import { turnsOf } from "../../maths/turns.ts";
 import { between, lastBefore, type Observed } from "../../trace/trace.ts";
-import { turnsOf } from "../../trace/turns.ts";
-import { LEAST_CONTRAST } from "./light.ts";
+import { LEAST_CONTRAST } from "../surveys/light.ts";
 
 /** A fall, or a rise, counts when it is this share of the brightest that the light gets. */
 const SWING = 0.2;

@@ -2,9 +2,9 @@
 
 import { Quantizer } from "../../groove/quantize.ts";
 import { CLOCKS_PER_BEAT, liveAim } from "../../groove/stream.ts";
+import type { Random } from "../../maths/random.ts";
 import type { LiveQuantizer } from "../../profile/profile.ts";
 import { type Plan, PlanBuilder } from "../../trace/plan.ts";
-import type { Random } from "../../trace/random.ts";
 import { DIN_BYTE_US, REALTIME } from "../../wire/midi.ts";
 import { encodeMessage } from "../../wire/midi_encoder.ts";
 

@@ -1,11 +1,11 @@
 // One performance as it came back: each note against the clock that the device was really sent.
 
 import { align, commonShift } from "../../groove/align.ts";
-import { type Judged, timeOf } from "../../groove/outcome.ts";
+import { type Judged, timeOf } from "../../groove/judged.ts";
 import { CLOCKS_PER_BEAT } from "../../groove/stream.ts";
+import { firstWhere } from "../../maths/ordered.ts";
+import { percentile } from "../../maths/statistics.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
-import { firstWhere } from "../../trace/ordered.ts";
-import { percentile } from "../../trace/statistics.ts";
 import { stallsIn, stallUs, type Trace } from "../../trace/trace.ts";
 import type { Expectation } from "./performance.ts";
 

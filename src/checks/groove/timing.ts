@@ -1,32 +1,24 @@
 import { bestFit, type Fit } from "../../groove/fit.ts";
+import { isFaulty, type Judged, timeOf } from "../../groove/judged.ts";
+import { describeSettings } from "../../groove/settings.ts";
+import { liveAim } from "../../groove/stream.ts";
+import { count, figure, ms } from "../../maths/wording.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
 import {
   chartOf,
   describeFaults,
   describeFit,
   findingsOf,
   fitsOtherwise,
-  isFaulty,
-  type Judged,
   tallyOf,
-  timeOf,
   worstOf,
-} from "../../groove/outcome.ts";
-import { describeSettings } from "../../groove/settings.ts";
-import { liveAim } from "../../groove/stream.ts";
-
+} from "../../result/groove_findings.ts";
+import { atMost } from "../../result/margin.ts";
+import { described } from "../../result/wording.ts";
 import { RigError } from "../../trace/rig.ts";
 import { observed, stallsIn } from "../../trace/trace.ts";
-import {
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  type Finding,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
-import { tooClose } from "../doubt.ts";
-import { count, described, figure, ms } from "../wording.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
+import { tooClose } from "../base/uncertainty.ts";
 import { Expectation, performance } from "./performance.ts";
 import { type Take, takeOf } from "./take.ts";
 

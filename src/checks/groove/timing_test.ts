@@ -10,8 +10,8 @@ import {
 import { assertRefused, profileOf } from "../../../testing/files.ts";
 import { testWith } from "../../../testing/needs.ts";
 import { servedRig } from "../../../testing/sim_bench.ts";
+import { Random } from "../../maths/random.ts";
 import { runSuite } from "../../mod.ts";
-import { Random } from "../../trace/random.ts";
 
 const BOTH = ["groove.timing 120 BPM", "groove.timing 77 BPM"];
 const SHORT = { "groove.timing": { notes: 16 } };

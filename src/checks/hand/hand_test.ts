@@ -4,10 +4,10 @@ import assert from "node:assert/strict";
 import { firmwarePath, pedalProfile } from "../../../firmware/catalogue.ts";
 import { bounceEdgesUs } from "../../../hil/parts/bounce.ts";
 import { named, resultOf } from "../../../testing/devices.ts";
-import { servedRig } from "../../../testing/sim_bench.ts";
 import { tempFile } from "../../../testing/files.ts";
+import { servedRig } from "../../../testing/sim_bench.ts";
 import { loadProfile, runSuite } from "../../mod.ts";
-import { loadScenario } from "../../profile/scenario.ts";
+import { loadScenario } from "../../profile/load_scenario.ts";
 
 /** Does as each prompt says, after a moment. `habits` answer prompts first, by a part of their text. */
 async function byHand(

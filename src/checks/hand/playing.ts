@@ -1,11 +1,10 @@
-import { isSentByAControl } from "../../profile/address.ts";
-import { controlsOf } from "../../profile/profile.ts";
-
+import { controlsOf, isInput, isSentByAControl } from "../../profile/controls.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
 import { between, type Trace } from "../../trace/trace.ts";
-
-import { silentPort } from "../boot/running.ts";
-import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
-import { leftOn } from "../midi/notes.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import { habitsOf } from "../kinds/all.ts";
+import { leftOn } from "../surveys/notes.ts";
+import { silentPort } from "../surveys/running.ts";
 import { PATIENCE_MS, Session, unanswered } from "./session.ts";
 
 const LETTING_GO_MS = 1500;
@@ -16,16 +15,14 @@ const LETTING_GO_MS = 1500;
  * @returns the trace, with its zero where the hands had left.
  */
 export function* idleByHand(context: CheckContext, durationMs: number): Playing<Trace | Finding> {
-  const first = context.profile.controls.find(({ kind }) => kind !== "led");
+  const first = context.profile.controls.find(isInput);
   if (!first) {
     return notMeasured("with no button or pot, nothing shows that the device can be heard");
   }
   const session = yield* Session.begin(context);
   // A device that never stops is heard out all the same.
   const heard = yield* session.ask({
-    text: `To show that the port is right, ${
-      first.kind === "button" ? "tap" : "nudge"
-    } "${first.id}" once.`,
+    text: `To show that the port is right, ${habitsOf(first).touch} "${first.id}" once.`,
     isDone: () =>
       session.messages.length > 0 &&
       (session.quietMs() > LETTING_GO_MS ||

@@ -1,11 +1,14 @@
-import { describeAddress, isFor } from "../../profile/address.ts";
-import type { Button, Pot } from "../../profile/profile.ts";
+import { isInput } from "../../profile/controls.ts";
+import type { Button } from "../../profile/kinds/button.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { described, MATCH_PROFILE } from "../../result/wording.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
 import type { Prompt, Stimulus } from "../../trace/plan.ts";
 import { RigLost } from "../../trace/rig.ts";
 import { type Answer, between, extend, type Trace } from "../../trace/trace.ts";
-import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
-import { described, MATCH_PROFILE } from "../wording.ts";
+import { describeAddress, isFor } from "../../wire/address.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
 
 /** How often the prompt is renewed and the messages are looked at. */
 const GLANCE_US = 50_000;
@@ -132,7 +135,7 @@ export class Session {
         );
       }
       const owner = this.#context.profile.controls
-        .find((each) => each.kind !== "led" && isFor(each.sends, others[0].message));
+        .find((each) => isInput(each) && isFor(each.sends, others[0].message));
       const answer = yield* this.ask({
         text: `That sent ${described(others.slice(0, 1))}${
           owner ? `, which is "${owner.id}"` : ""

@@ -1,12 +1,15 @@
-import { speaksMidi } from "../../profile/assemblies.ts";
+import { count, figure } from "../../maths/wording.ts";
+import { speaksMidi } from "../../profile/controls.ts";
 import type { Profile } from "../../profile/profile.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { described, printedText, REMOVE_PRINTS } from "../../result/wording.ts";
 import { midiMessages } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, type Trace } from "../../trace/trace.ts";
-import { isDeclaredRealtime, surveyStartup } from "../boot/startup.ts";
-import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import { idleByHand } from "../hand/playing.ts";
-import { count, described, figure, printedText, REMOVE_PRINTS } from "../wording.ts";
+import { isDeclaredRealtime, surveyStartup } from "../surveys/startup.ts";
 
 function judge(profile: Profile, trace: Trace, durationMs: number): Finding {
   const sent = between(midiMessages(trace), 0, Infinity)

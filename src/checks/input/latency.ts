@@ -1,10 +1,18 @@
+import { round3 } from "../../maths/statistics.ts";
+import { ms } from "../../maths/wording.ts";
+import type { Finding } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import { round3 } from "../../trace/statistics.ts";
-import { brokenButton, surveyButton } from "../button/button.ts";
-import { atMost, type Check, defineCheck, type Finding } from "../check.ts";
-import { percentileBounds, sureJitterMs, tooClose, uncertaintyMs } from "../doubt.ts";
-import { latencyChart, type Probe, summaryOf, takeProbes, worstProbe } from "../probes.ts";
-import { ms } from "../wording.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { latencyChart, summaryOf, takeProbes, worstProbe } from "../base/probes.ts";
+import {
+  percentileBounds,
+  type Probe,
+  sureJitterMs,
+  tooClose,
+  uncertaintyMs,
+} from "../base/uncertainty.ts";
+import { brokenButton, surveyButton } from "../surveys/button.ts";
 
 const SLOW =
   "Take delay() and slow work (displays, prints) out of the loop, and send on the first " +

@@ -4,8 +4,8 @@ import { extend, observed, type Trace } from "../../trace/trace.ts";
 import { encodeMessage } from "../../wire/midi_encoder.ts";
 import { MidiParser } from "../../wire/midi_parser.ts";
 import { encodeSlip, SlipDecoder } from "../../wire/slip.ts";
-import type { Playing } from "../check.ts";
-import type { Probe } from "../probes.ts";
+import type { Playing } from "../base/check.ts";
+import type { Probe } from "../base/uncertainty.ts";
 
 /** On a device that stays on, stragglers are waited for in plans of this length. */
 const LISTEN_MS = 10;

@@ -1,7 +1,9 @@
+import { count } from "../../maths/wording.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { between } from "../../trace/trace.ts";
 import { END, ESC, slipFramed, withChecksum } from "../../wire/slip.ts";
-import { atMost, type Check, defineCheck, notMeasured, type Playing } from "../check.ts";
-import { count } from "../wording.ts";
+import { type Check, defineCheck, type Playing } from "../base/check.ts";
 import { type Conversation, type Dialect, type Numbered, payloadOf } from "./conversation.ts";
 import { blamed, brokenLine, converse, hasLine, type Line, surveyLine, TIMEOUT } from "./line.ts";
 

@@ -1,17 +1,12 @@
+import { ms } from "../../maths/wording.ts";
 import type { Profile } from "../../profile/profile.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
 import { RigLost } from "../../trace/rig.ts";
 import { observed } from "../../trace/trace.ts";
 import { DIN_BYTE_US } from "../../wire/midi.ts";
-import {
-  type CheckContext,
-  type Finding,
-  type Limit,
-  notMeasured,
-  type Playing,
-  type RigTraits,
-} from "../check.ts";
-import { latenciesOf, type Probe, worstProbe } from "../probes.ts";
-import { ms } from "../wording.ts";
+import type { CheckContext, Limit, Playing, RigTraits } from "../base/check.ts";
+import { latenciesOf, worstProbe } from "../base/probes.ts";
+import type { Probe } from "../base/uncertainty.ts";
 import { Conversation, type Dialect } from "./conversation.ts";
 
 /** Opening its port resets an Arduino, for up to 3 s; its own start-up comes on top. */

@@ -1,10 +1,12 @@
+import { percentile, round3 } from "../../maths/statistics.ts";
+import { count, ms } from "../../maths/wording.ts";
+import type { Finding } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { RigError } from "../../trace/rig.ts";
-import { percentile, round3 } from "../../trace/statistics.ts";
 import { stallsIn } from "../../trace/trace.ts";
-import { atMost, type Check, type CheckContext, defineCheck, type Finding } from "../check.ts";
-import { percentileBounds, tooClose } from "../doubt.ts";
-import { latenciesOf, latencyChart, summaryOf } from "../probes.ts";
-import { count, ms } from "../wording.ts";
+import { type Check, type CheckContext, defineCheck } from "../base/check.ts";
+import { latenciesOf, latencyChart, summaryOf } from "../base/probes.ts";
+import { percentileBounds, tooClose } from "../base/uncertainty.ts";
 import type { Conversation, Numbered } from "./conversation.ts";
 import { blamed, converse, hasLine, type Line, surveyLine, TIMEOUT, worstEcho } from "./line.ts";
 

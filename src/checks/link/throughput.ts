@@ -1,8 +1,9 @@
+import { figure, ms } from "../../maths/wording.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atLeast } from "../../result/margin.ts";
 import { DIN_BYTE_US } from "../../wire/midi.ts";
-import { atLeast, type Check, defineCheck, notMeasured, type Playing } from "../check.ts";
-
-import { marginFrom } from "../search.ts";
-import { figure, ms } from "../wording.ts";
+import { type Check, defineCheck, type Playing } from "../base/check.ts";
+import { marginFrom } from "../base/search.ts";
 import type { Numbered } from "./conversation.ts";
 import { blamed, brokenLine, converse, hasLine, surveyLine, TIMEOUT, worstEcho } from "./line.ts";
 

@@ -1,21 +1,18 @@
 import type { Looper } from "../../looper/model/looper.ts";
 import type { Menu, Setup } from "../../looper/model/setup.ts";
-import { bytesFor, describeAddress, fullScale, sameAddress } from "../../profile/address.ts";
-import { type Button, controlsOf } from "../../profile/profile.ts";
-import { type Bounce, FULL_COUNTS } from "../../trace/plan.ts";
-import { Random } from "../../trace/random.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import { Random } from "../../maths/random.ts";
+import { count, ms, some } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Button } from "../../profile/kinds/button.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import type { Bounce } from "../../trace/plan.ts";
 import type { Trace } from "../../trace/trace.ts";
-import { brokenButton, type ButtonSurvey, surveyButton } from "../button/button.ts";
+import { bytesFor, describeAddress, fullScale, sameAddress } from "../../wire/address.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
 import { bounces } from "../button/debounce.ts";
-import {
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
-import { count, ms, some } from "../wording.ts";
+import { brokenButton, type ButtonSurvey, surveyButton } from "../surveys/button.ts";
 import {
   after,
   boundTo,

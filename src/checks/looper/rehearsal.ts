@@ -3,14 +3,15 @@
 import { Looper } from "../../looper/model/looper.ts";
 import { edgesMs } from "../../looper/model/playing.ts";
 import { emptySetup, type Gesture, type Setup } from "../../looper/model/setup.ts";
-import { addUsualBindings } from "../../looper/model/usual.ts";
-import { bytesFor, isFor, sameAddress } from "../../profile/address.ts";
-import type { Button, Profile } from "../../profile/profile.ts";
+import type { Button } from "../../profile/kinds/button.ts";
+import type { Profile } from "../../profile/profile.ts";
+import { addUsualBindings } from "../../profile/usual_bindings.ts";
 import { type Bounce, PlanBuilder } from "../../trace/plan.ts";
 import type { Trace } from "../../trace/trace.ts";
-import { provoked, surveyStartup } from "../boot/startup.ts";
-import type { ButtonSurvey } from "../button/button.ts";
-import type { CheckContext, Playing } from "../check.ts";
+import { bytesFor, isFor, sameAddress } from "../../wire/address.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import type { ButtonSurvey } from "../surveys/button.ts";
+import { provoked, surveyStartup } from "../surveys/startup.ts";
 
 /** Something that reaches the looper: a message, or a touch of its screen. */
 export type Input = { atMs: number } & ({ bytes: number[] } | { touch(looper: Looper): void });

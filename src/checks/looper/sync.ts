@@ -3,20 +3,16 @@
 
 import type { Looper } from "../../looper/model/looper.ts";
 import { clipFeedback, type ClipState, type Setup } from "../../looper/model/setup.ts";
-import { bytesFor, describeAddress, sameAddress } from "../../profile/address.ts";
-import { controlsOf, type Led } from "../../profile/profile.ts";
+import { count, some } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Led } from "../../profile/kinds/led.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { between } from "../../trace/trace.ts";
-import { type ButtonSurvey, surveyButton } from "../button/button.ts";
-import {
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
-import { brokenLight, isLitAt, type LightSurvey, onOrOff, surveyLight } from "../feedback/light.ts";
-import { count, some } from "../wording.ts";
+import { bytesFor, describeAddress, sameAddress } from "../../wire/address.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
+import { type ButtonSurvey, surveyButton } from "../surveys/button.ts";
+import { brokenLight, isLitAt, type LightSurvey, onOrOff, surveyLight } from "../surveys/light.ts";
 import {
   after,
   gesturesFor,
@@ -197,14 +193,14 @@ export const looperSync: Check = defineCheck({
       toUs: 1000 * atMs,
     });
 
-    const upset = yield* misread(trace);
-    if (upset.length) {
+    const crash = yield* misread(trace);
+    if (crash.length) {
       if ((yield* misread(yield unanswered)).length) {
         return notMeasured(
           "the looper misreads its gestures even with no feedback (see looper.gestures)",
         );
       }
-      const [{ step, got }] = upset;
+      const [{ step, got }] = crash;
       return {
         status: "fail",
         message: `with the looper's feedback, after ${step.what} the looper heard ${
@@ -212,8 +208,8 @@ export const looperSync: Check = defineCheck({
         }; with none, it hears the controller rightly`,
         mend:
           "Send nothing in answer to feedback: the looper takes it for a press (see feedback.echo).",
-        measurements: { states: judged.length, misread: upset.length },
-        margin: atMost("misread steps", upset.length, 0),
+        measurements: { states: judged.length, misread: crash.length },
+        margin: atMost("misread steps", crash.length, 0),
         evidence: evidenceOf(step),
       };
     }

@@ -1,11 +1,14 @@
-import { isFor } from "../../profile/address.ts";
-import { type Button, controlsOf } from "../../profile/profile.ts";
+import { count } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Button } from "../../profile/kinds/button.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { midiMessages } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between } from "../../trace/trace.ts";
-import { brokenButton, isOn, surveyButton } from "../button/button.ts";
-import { atMost, type Check, defineCheck, has, notMeasured } from "../check.ts";
-import { count } from "../wording.ts";
+import { isFor } from "../../wire/address.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
+import { brokenButton, isOn, surveyButton } from "../surveys/button.ts";
 
 export const matrixGhosting: Check = defineCheck({
   id: "matrix.ghosting",

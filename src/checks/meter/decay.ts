@@ -1,7 +1,9 @@
+import { ms } from "../../maths/wording.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { METER, meterBytes, meterLit } from "../../wire/mackie.ts";
-import { atMost, type Check, defineCheck, has, notMeasured } from "../check.ts";
-import { ms } from "../wording.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { heightOf, lookAt } from "./lights.ts";
 
 const GLANCE_US = 4000;

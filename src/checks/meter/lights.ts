@@ -1,7 +1,9 @@
-import { type Meter, type Ring, terminalId } from "../../profile/assemblies.ts";
-import type { Cell } from "../../suite/result.ts";
+import type { Meter } from "../../profile/kinds/meter.ts";
+import type { Ring } from "../../profile/kinds/ring.ts";
+import { terminalId } from "../../profile/kinds/terminal.ts";
+import type { Cell } from "../../result/result.ts";
 import { observed, type Trace } from "../../trace/trace.ts";
-import { LEAST_CONTRAST, meanLevel } from "../feedback/light.ts";
+import { LEAST_CONTRAST, meanLevel } from "../surveys/light.ts";
 
 /** A light is looked at for one period of the slowest PWM. */
 export const LOOK_US = 20_000;

@@ -1,7 +1,8 @@
+import { atMost } from "../../result/margin.ts";
+import { MATCH_PROFILE } from "../../result/wording.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { RING_CENTER, RING_LEDS, RING_MODES, ringBytes, ringLit } from "../../wire/mackie.ts";
-import { atMost, type Check, defineCheck, has } from "../check.ts";
-import { MATCH_PROFILE } from "../wording.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { cellOf, drawn, lookAt } from "./lights.ts";
 
 const HOLD_MS = 100;

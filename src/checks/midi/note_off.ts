@@ -1,6 +1,7 @@
-import { type Check, defineCheck, notMeasured } from "../check.ts";
-import { surveyLight } from "../feedback/light.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import { runTrials } from "../feedback/trials.ts";
+import { surveyLight } from "../surveys/light.ts";
 
 export const midiNoteOff: Check = defineCheck({
   id: "midi.note-off",

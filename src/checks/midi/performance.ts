@@ -1,13 +1,14 @@
-import { bytesFor } from "../../profile/address.ts";
-import { sentBy } from "../../profile/assemblies.ts";
-import { controlsOf, type Profile } from "../../profile/profile.ts";
-import { FULL_COUNTS, type Plan, PlanBuilder } from "../../trace/plan.ts";
-import { pokePlan } from "../../trace/poke.ts";
-import type { Random } from "../../trace/random.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import type { Random } from "../../maths/random.ts";
+import { controlsOf, sentBy } from "../../profile/controls.ts";
+import type { Profile } from "../../profile/profile.ts";
+import { exercisePlan } from "../../trace/kinds/all.ts";
+import { type Plan, PlanBuilder } from "../../trace/plan.ts";
 import type { Trace } from "../../trace/trace.ts";
-import { type ButtonSurvey, surveyButtons } from "../button/button.ts";
-import type { CheckContext, Playing } from "../check.ts";
-import { playButtons, sendTraffic, turnPots } from "../load.ts";
+import { bytesFor } from "../../wire/address.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import { type ButtonSurvey, surveyButtons } from "../surveys/button.ts";
+import { playButtons, sendTraffic, turnPots } from "../surveys/load.ts";
 
 const BUSY_US = 4_000_000;
 
@@ -44,7 +45,7 @@ function plans(profile: Profile, buttons: ButtonSurvey[], random: Random): Plan[
   }
   return [
     ...[alone, overlapping, busy].map((builder) => builder.build()),
-    ...others.length ? [pokePlan(others, 500)] : [],
+    ...others.length ? [exercisePlan(others, 500)] : [],
   ]
     .map((plan) => ({ ...plan, durationUs: plan.durationUs + 1_000_000 }));
 }

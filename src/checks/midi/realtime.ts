@@ -1,7 +1,7 @@
 import { REALTIME } from "../../wire/midi.ts";
-import { type Check, defineCheck } from "../check.ts";
-import { spareNumber, surveyLight } from "../feedback/light.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import { bothWays, runTrials, type Trial } from "../feedback/trials.ts";
+import { spareNumber, surveyLight } from "../surveys/light.ts";
 
 const MEND =
   "Bytes from F8 up may come anywhere: deal with them first, and leave the parser as it was.";

@@ -1,7 +1,7 @@
 import { END_OF_SYSEX, SYSEX } from "../../wire/midi.ts";
-import { type Check, defineCheck } from "../check.ts";
-import { spareNumber, surveyLight } from "../feedback/light.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import { bothWays, runTrials } from "../feedback/trials.ts";
+import { spareNumber, surveyLight } from "../surveys/light.ts";
 
 const KEEP =
   "Keep the last status byte, and start a new message with it when data follows a whole one.";

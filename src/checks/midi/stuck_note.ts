@@ -1,17 +1,11 @@
-import { controlsOf } from "../../profile/profile.ts";
-import {
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  type Finding,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
+import { count } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import type { Trace } from "../../trace/trace.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
 import { playByHand } from "../hand/playing.ts";
-import { count } from "../wording.ts";
-import { sentIn, stuckNotes } from "./notes.ts";
+import { sentIn, stuckNotes } from "../surveys/notes.ts";
 import { perform } from "./performance.ts";
 
 function* judge(

@@ -1,11 +1,14 @@
-import { isSentByAControl } from "../../profile/address.ts";
+import { count } from "../../maths/wording.ts";
+import { isSentByAControl } from "../../profile/controls.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { printedText, REMOVE_PRINTS } from "../../result/wording.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
 import type { Trace } from "../../trace/trace.ts";
 import { hex } from "../../wire/midi.ts";
 import type { Malformed } from "../../wire/midi_parser.ts";
-import { atMost, type Check, defineCheck, notMeasured } from "../check.ts";
-import { count, printedText, REMOVE_PRINTS } from "../wording.ts";
-import { sentIn, stuckNotes } from "./notes.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { sentIn, stuckNotes } from "../surveys/notes.ts";
 import { perform } from "./performance.ts";
 
 const PROBLEMS: Record<Malformed["problem"], string> = {

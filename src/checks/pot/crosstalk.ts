@@ -1,9 +1,14 @@
-import { controlsOf, type Pot, type Profile } from "../../profile/profile.ts";
-import { FULL_COUNTS, PlanBuilder, REST_COUNTS } from "../../trace/plan.ts";
+import { FULL_COUNTS, REST_COUNTS } from "../../maths/counts.ts";
+import { count, figure } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
+import type { Profile } from "../../profile/profile.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
-import { count, figure } from "../wording.ts";
-import { brokenPot, potReadings, stepOf, surveyPot } from "./pot.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { brokenPot, potReadings, stepOf, surveyPot } from "../surveys/pot.ts";
 
 /** The pots of each multiplexer that has two or more. */
 function multiplexed(profile: Profile): [id: string, pots: Pot[]][] {
@@ -33,7 +38,7 @@ export const potCrosstalk: Check = defineCheck({
     for (const [control, pots] of multiplexed(context.profile)) {
       const survey = yield* surveyPot(context, pots[0]);
       if (!survey.works) {
-        findings.push({ ...brokenPot(pots[0], survey.upset), control });
+        findings.push({ ...brokenPot(pots[0], survey.crash), control });
         continue;
       }
       // All their values may have to wait their turn on the line.

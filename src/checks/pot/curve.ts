@@ -1,9 +1,11 @@
-import { controlsOf } from "../../profile/profile.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import { figure } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
 import { valueOnCurve } from "../../reference/curve.ts";
-import { FULL_COUNTS } from "../../trace/plan.ts";
-import { atMost, type Check, defineCheck, notMeasured } from "../check.ts";
-import { figure } from "../wording.ts";
-import { brokenPot, stepOf } from "./pot.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { brokenPot, stepOf } from "../surveys/pot.ts";
 import { transferCurve } from "./sweep.ts";
 
 /** Hysteresis and a filter may put a value this many counts from where the curve has it. */
@@ -25,8 +27,8 @@ export const potCurve: Check = defineCheck({
   *run(context, pot) {
     const { curve } = pot;
     if (!curve) return notMeasured('it has no "curve"');
-    const { trace, up, down, upset } = yield* transferCurve(context, pot);
-    if (upset || !up.length) return brokenPot(pot, upset);
+    const { trace, up, down, crash } = yield* transferCurve(context, pot);
+    if (crash || !up.length) return brokenPot(pot, crash);
     const percentOf = (counts: number): number => 100 * counts / FULL_COUNTS;
     // Both ends of each step, so that a value that is held too long counts too.
     const errors = [...up, ...down].flatMap((step) =>

@@ -1,9 +1,10 @@
-import { fullScale } from "../../profile/address.ts";
-import { percentile } from "../../trace/statistics.ts";
-import { atMost, type Check, defineCheck, type Playing } from "../check.ts";
-import { hysteresisByHand } from "../hand/pot.ts";
-import { count, figure, some } from "../wording.ts";
-import { brokenPot, stepOf, surveyPot } from "./pot.ts";
+import { percentile } from "../../maths/statistics.ts";
+import { count, figure, some } from "../../maths/wording.ts";
+import { atMost } from "../../result/margin.ts";
+import { fullScale } from "../../wire/address.ts";
+import { type Check, defineCheck, type Playing } from "../base/check.ts";
+import { brokenPot, stepOf, surveyPot } from "../surveys/pot.ts";
+import { hysteresisByHand } from "./by_hand.ts";
 import { backSteps, slopeOf, type Step, type Sweep, sweep, transferCurve } from "./sweep.ts";
 
 /** A step back this near to one in the clean curve is that same fault, and pot.range's. */
@@ -47,9 +48,9 @@ export const potHysteresis: Check = defineCheck({
   *run(context, pot) {
     const { budget, random } = context;
     const survey = yield* surveyPot(context, pot);
-    if (!survey.works) return brokenPot(pot, survey.upset);
+    if (!survey.works) return brokenPot(pot, survey.crash);
     const curve = yield* transferCurve(context, pot);
-    if (curve.upset) return brokenPot(pot, curve.upset);
+    if (curve.crash) return brokenPot(pot, curve.crash);
     const slope = slopeOf(curve);
 
     // The wiper only ever moves on, and stops at every count, so any step back is the noise's.

@@ -1,10 +1,14 @@
-import { describeAddress, fullScale, isSentByAControl } from "../../profile/address.ts";
-import { FULL_COUNTS } from "../../trace/plan.ts";
-import { foreignMessages } from "../boot/startup.ts";
-import { atMost, type Check, defineCheck, type Finding } from "../check.ts";
-import { rangeByHand } from "../hand/pot.ts";
-import { count, described, MATCH_PROFILE, some } from "../wording.ts";
-import { stepOf, surveyPot } from "./pot.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import { count, some } from "../../maths/wording.ts";
+import { isSentByAControl } from "../../profile/controls.ts";
+import type { Finding } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { described, MATCH_PROFILE } from "../../result/wording.ts";
+import { describeAddress, fullScale } from "../../wire/address.ts";
+import { type Check, defineCheck } from "../base/check.ts";
+import { stepOf, surveyPot } from "../surveys/pot.ts";
+import { foreignMessages } from "../surveys/startup.ts";
+import { rangeByHand } from "./by_hand.ts";
 import { backSteps, slopeOf, type Step, transferCurve } from "./sweep.ts";
 
 /** A leap of more than this many steps of 128, in a slow turn, is heard. */
@@ -21,8 +25,8 @@ export const potRange: Check = defineCheck({
   },
   *run(context, pot) {
     const curve = yield* transferCurve(context, pot);
-    const upset = curve.upset ?? (yield* surveyPot(context, pot)).upset;
-    if (upset) return upset;
+    const crash = curve.crash ?? (yield* surveyPot(context, pot)).crash;
+    if (crash) return crash;
     const { trace, up, down, ends: [start, top, bottom], turnsUs } = curve;
     const own = describeAddress(pot.sends);
     const foreign = yield* foreignMessages(context, trace, pot);

@@ -1,12 +1,20 @@
-import type { Pot } from "../../profile/profile.ts";
-import { FULL_COUNTS, PlanBuilder } from "../../trace/plan.ts";
-import type { Random } from "../../trace/random.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import type { Random } from "../../maths/random.ts";
+import { ms } from "../../maths/wording.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
+import { atMost } from "../../result/margin.ts";
+import { PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, type Playing } from "../check.ts";
-import { percentileBounds, tooClose, uncertaintyMs, withoutStalled } from "../doubt.ts";
-import { latencyChart, type Probe, summaryOf, worstProbe } from "../probes.ts";
-import { ms } from "../wording.ts";
-import { brokenPot, potReadings, stepOf, surveyPot } from "./pot.ts";
+import { type Check, defineCheck, type Playing } from "../base/check.ts";
+import { latencyChart, summaryOf, worstProbe } from "../base/probes.ts";
+import {
+  percentileBounds,
+  type Probe,
+  tooClose,
+  uncertaintyMs,
+  withoutStalled,
+} from "../base/uncertainty.ts";
+import { brokenPot, potReadings, stepOf, surveyPot } from "../surveys/pot.ts";
 import { type Sweep, transferCurve } from "./sweep.ts";
 
 /** One jump lands in each of this many stretches of the travel. */
@@ -82,9 +90,9 @@ export const potSettle: Check = defineCheck({
   *run(context, pot) {
     const { budget, random } = context;
     const survey = yield* surveyPot(context, pot);
-    if (!survey.works) return brokenPot(pot, survey.upset);
+    if (!survey.works) return brokenPot(pot, survey.crash);
     const curve = yield* transferCurve(context, pot);
-    if (curve.upset) return brokenPot(pot, curve.upset);
+    if (curve.crash) return brokenPot(pot, curve.crash);
 
     const holdMs = Math.min(LONGEST_HOLD_MS, Math.max(300, 2 * budget.max, 2.5 * survey.settleMs));
     const all = yield* jump(pot, targets(random), holdMs, random);

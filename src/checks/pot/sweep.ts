@@ -1,9 +1,11 @@
-import type { Pot } from "../../profile/profile.ts";
-import { FULL_COUNTS, type Noise, PlanBuilder } from "../../trace/plan.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
+import type { Finding } from "../../result/finding.ts";
+import { type Noise, PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore, observed, type Trace } from "../../trace/trace.ts";
-import type { CheckContext, Finding, Playing } from "../check.ts";
-import { upsetIn } from "../upset.ts";
-import { potReadings, type PotSurvey, type Reading, surveyPot } from "./pot.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import { crashIn } from "../base/crash.ts";
+import { potReadings, type PotSurvey, type Reading, surveyPot } from "../surveys/pot.ts";
 
 /** A change of value, where the wiper then stood, and the value before it. */
 export interface Step extends Reading {
@@ -21,7 +23,7 @@ export interface Sweep {
   up: Step[];
   down: Step[];
   /** The firmware reset or hung on the way. */
-  upset?: Finding;
+  crash?: Finding;
 }
 
 /** How a sweep is made. With `noise`, the way up also stops halfway between counts. */
@@ -61,7 +63,7 @@ export function* sweep(
     trace,
     ends: [valueAt(upUs), valueAt(downUs), valueAt(Infinity)],
     turnsUs: [upUs, downUs],
-    upset: upsetIn(trace),
+    crash: crashIn(trace),
     up: between(steps, upUs, downUs),
     down: between(steps, downUs, Infinity),
   };

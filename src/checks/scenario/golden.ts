@@ -1,13 +1,16 @@
-import { isFor } from "../../profile/address.ts";
-import { controlsOf, type Profile } from "../../profile/profile.ts";
+import { firstWhere, groupBy } from "../../maths/ordered.ts";
+import { round3 } from "../../maths/statistics.ts";
+import { count, ms } from "../../maths/wording.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Profile } from "../../profile/profile.ts";
 import type { GoldenEvent } from "../../profile/scenario.ts";
-import { firstWhere, groupBy } from "../../trace/ordered.ts";
-import { round3 } from "../../trace/statistics.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { between } from "../../trace/trace.ts";
+import { isFor } from "../../wire/address.ts";
 import { fromHex, hex } from "../../wire/midi.ts";
 import { encodeMessage } from "../../wire/midi_encoder.ts";
-import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
-import { count, ms } from "../wording.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import { perform, type Performance } from "./performance.ts";
 import { forEachScenario } from "./steps.ts";
 
@@ -63,8 +66,8 @@ export const scenarioGolden: Check = defineCheck({
     const { file, toleranceMs, events: stored } = scenario.golden;
     const performance = yield* perform(context, scenario);
     if ("status" in performance) return performance;
-    const { trace, startsUs, upset } = performance;
-    if (upset || startsUs.length <= scenario.steps.length) {
+    const { trace, startsUs, crash } = performance;
+    if (crash || startsUs.length <= scenario.steps.length) {
       return notMeasured("it did not get to its end (see scenario.steps)");
     }
     const causes = scenario.steps.flatMap(({ does }, index) =>

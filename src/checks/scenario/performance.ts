@@ -1,32 +1,34 @@
 // Plays a scenario's steps, and says how each expectation fared.
 
-import { isFor, valueOf } from "../../profile/address.ts";
-import { assembliesOf } from "../../profile/assemblies.ts";
-import { controlsOf } from "../../profile/profile.ts";
+import { REST_COUNTS } from "../../maths/counts.ts";
+import { ms } from "../../maths/wording.ts";
+import { assembliesOf, controlsOf } from "../../profile/controls.ts";
 import {
   describeExpectation,
   type Expectation,
   type Scenario,
   type Step,
 } from "../../profile/scenario.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { described } from "../../result/wording.ts";
+import { Shaft } from "../../trace/kinds/encoder.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
-import { PlanBuilder, REST_COUNTS } from "../../trace/plan.ts";
-import { Shaft } from "../../trace/quadrature.ts";
+import { PlanBuilder } from "../../trace/plan.ts";
 import { between, isHarmful, stallsIn, stallUs, type Trace } from "../../trace/trace.ts";
-import { withoutChatter } from "../boot/chatter.ts";
-import { surveyStartup } from "../boot/startup.ts";
-import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
-import { Continuous } from "../continuous.ts";
+import { isFor, valueOf } from "../../wire/address.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import { Continuous } from "../base/continuous.ts";
+import { crashIn } from "../base/crash.ts";
+import { withoutChatter } from "../surveys/chatter.ts";
 import {
   brokenLight,
   isLitAt,
   type LightSurvey,
   surveyLight,
   type Switch,
-} from "../feedback/light.ts";
-import { potReadings } from "../pot/pot.ts";
-import { upsetIn } from "../upset.ts";
-import { described, ms } from "../wording.ts";
+} from "../surveys/light.ts";
+import { potReadings } from "../surveys/pot.ts";
+import { surveyStartup } from "../surveys/startup.ts";
 
 /** How often "until" looks; the time between two places of a moving pot; and how long the end is watched. */
 const [GLANCE_MS, MOVE_MS, TAIL_MS] = [10, 5, 300];
@@ -40,7 +42,7 @@ export interface Performance {
   switches: Map<string, Switch[]>;
   /** For each "expect" and "until": how long it took, or what went wrong. */
   outcomes: { index: number; fromUs: number; limitMs: number; tookMs?: number; fault?: string }[];
-  upset?: Finding;
+  crash?: Finding;
 }
 
 function obstacleIn({ profile, rig }: CheckContext, steps: Step[]): string | undefined {
@@ -253,7 +255,7 @@ export function* perform(
       sent,
       switches,
       outcomes: judge(witness, steps, startsUs),
-      upset: upsetIn(trace),
+      crash: crashIn(trace),
     };
   });
 }

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { firmwarePath, pedalProfile, surfaceProfile } from "../../../firmware/catalogue.ts";
 import { assertWithin, resultOf } from "../../../testing/devices.ts";
 import { assertRefused, tempFile } from "../../../testing/files.ts";
+import { test } from "../../../testing/needs.ts";
 import { openRecording } from "../../capture/open.ts";
 import { scenarioFrom } from "../../capture/to_scenario.ts";
 import { loadProfile, openRig, runSuite } from "../../mod.ts";
-import { loadScenario } from "../../profile/scenario.ts";
-import { test } from "../../../testing/needs.ts";
+import { loadScenario } from "../../profile/load_scenario.ts";
 
 const EXAMPLE = firmwarePath("pedal/intro.yaml");
 

@@ -1,18 +1,13 @@
-import { isFor, valueOf } from "../../profile/address.ts";
+import { FULL_COUNTS } from "../../maths/counts.ts";
+import { count } from "../../maths/wording.ts";
 import { describeExpectation, type Scenario, type Step } from "../../profile/scenario.ts";
-import { FULL_COUNTS } from "../../trace/plan.ts";
-import {
-  atMost,
-  type Check,
-  type CheckContext,
-  defineCheck,
-  type Finding,
-  notMeasured,
-  type Playing,
-} from "../check.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { described } from "../../result/wording.ts";
+import { isFor, valueOf } from "../../wire/address.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
 import { Session, unanswered } from "../hand/session.ts";
-import { potReadings } from "../pot/pot.ts";
-import { count, described } from "../wording.ts";
+import { potReadings } from "../surveys/pot.ts";
 import { perform } from "./performance.ts";
 
 const MEND = "Mend the firmware, or the step if the firmware is right.";
@@ -34,8 +29,8 @@ export function forEachScenario(
 function* played(context: CheckContext, scenario: Scenario): Playing<Finding> {
   const performance = yield* perform(context, scenario);
   if ("status" in performance) return performance;
-  const { trace, outcomes, upset } = performance;
-  if (upset) return upset;
+  const { trace, outcomes, crash } = performance;
+  if (crash) return crash;
   if (!outcomes.length) return notMeasured("it expects nothing");
   const unmet = outcomes.filter(({ fault }) => fault);
   const measurements = {

@@ -1,7 +1,9 @@
-import { chanceOfRise } from "../../trace/significance.ts";
-import { summarise } from "../../trace/statistics.ts";
-import { atMost, type Check, defineCheck, notMeasured } from "../check.ts";
-import { ms } from "../wording.ts";
+import { chanceOfRise } from "../../maths/significance.ts";
+import { summarise } from "../../maths/statistics.ts";
+import { ms } from "../../maths/wording.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import { isSoaking, soak } from "./soak.ts";
 
 /** With fewer parts than this, no rise is unlikely enough. */

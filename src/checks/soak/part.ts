@@ -1,13 +1,14 @@
 // One part of a soak: half a minute of playing, which depends only on the seed and its number.
 
-import type { Pot } from "../../profile/profile.ts";
+import { FULL_COUNTS, REST_COUNTS } from "../../maths/counts.ts";
+import type { Random } from "../../maths/random.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
 import { midiMessages } from "../../trace/messages.ts";
-import { type Bounce, FULL_COUNTS, type Plan, PlanBuilder, REST_COUNTS } from "../../trace/plan.ts";
-import type { Random } from "../../trace/random.ts";
+import { type Bounce, type Plan, PlanBuilder } from "../../trace/plan.ts";
 import { between, isHarmful, lastBefore, stallsIn, type Trace } from "../../trace/trace.ts";
-import { type ButtonSurvey, edgeName, states } from "../button/button.ts";
-import { isLitAt, type LightSurvey, onOrOff } from "../feedback/light.ts";
-import { potReadings, type PotSurvey, stepOf } from "../pot/pot.ts";
+import { type ButtonSurvey, edgeName, states } from "../surveys/button.ts";
+import { isLitAt, type LightSurvey, onOrOff } from "../surveys/light.ts";
+import { potReadings, type PotSurvey, stepOf } from "../surveys/pot.ts";
 
 export const PART_MS = 30_000;
 /** Each part ends at rest, and stays so for this long. */

@@ -1,15 +1,17 @@
 // The playing of a soak, of which only a fixed amount is kept however long it is.
 
-import { controlsOf, type Profile } from "../../profile/profile.ts";
-import { Random } from "../../trace/random.ts";
+import { Random } from "../../maths/random.ts";
+import { summarise } from "../../maths/statistics.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Profile } from "../../profile/profile.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
 import { RigError } from "../../trace/rig.ts";
-import { summarise } from "../../trace/statistics.ts";
-import { surveyButtons } from "../button/button.ts";
-import { type CheckContext, type Finding, notMeasured, type Playing } from "../check.ts";
-import { Continuous } from "../continuous.ts";
-import { surveyLights } from "../feedback/light.ts";
-import { surveyPot } from "../pot/pot.ts";
-import { upsetIn } from "../upset.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import { Continuous } from "../base/continuous.ts";
+import { crashIn } from "../base/crash.ts";
+import { surveyButtons } from "../surveys/button.ts";
+import { surveyLights } from "../surveys/light.ts";
+import { surveyPot } from "../surveys/pot.ts";
 import { type Band, compose, PART_MS, review } from "./part.ts";
 
 const [MOST_POINTS, MOST_SAMPLES, SHORTEST_PART_MS] = [400, 2000, 10_000];
@@ -91,17 +93,17 @@ export function* soak(context: CheckContext): Playing<Soaked | Finding> {
           part < from ? { ...composed.plan, stimuli: [] } : composed.plan,
         );
         const trace = life.cut();
-        const upset = upsetIn(trace, zeroUs);
+        const crash = crashIn(trace, zeroUs);
         const momentOf = (text: string, markUs: number): Moment => ({
           part,
           text,
           evidence: { trace, markUs, toUs: markUs + 150_000 },
         });
-        if (upset) {
+        if (crash) {
           soaked.slips++;
           soaked.first ??= momentOf(
-            upset.message.replace(/ \S+ ms (after power-on|or more into a plan)/, ""),
-            upset.evidence!.markUs,
+            crash.message.replace(/ \S+ ms (after power-on|or more into a plan)/, ""),
+            crash.evidence!.markUs,
           );
           break;
         }

@@ -1,6 +1,8 @@
-import { summarise } from "../../trace/statistics.ts";
-import { atMost, type Check, defineCheck, type Finding, notMeasured } from "../check.ts";
-import { duration, ms } from "../wording.ts";
+import { summarise } from "../../maths/statistics.ts";
+import { duration, ms } from "../../maths/wording.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
+import { type Check, defineCheck } from "../base/check.ts";
 import { PART_MS } from "./part.ts";
 import { isSoaking, soak } from "./soak.ts";
 

@@ -1,10 +1,12 @@
-import { describeAddress } from "../../profile/address.ts";
-import { type Strip, stripColor } from "../../profile/assemblies.ts";
-import { contrast, describeColor, hueError, partsOf, SAME_HUE } from "../../trace/color.ts";
+import { contrast, describeColor, hueError, partsOf, SAME_HUE } from "../../maths/color.ts";
+import { count } from "../../maths/wording.ts";
+import { type Strip, stripColor } from "../../profile/kinds/strip.ts";
+import { atMost } from "../../result/margin.ts";
+import { MATCH_PROFILE } from "../../result/wording.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { lastBefore, observed } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, has } from "../check.ts";
-import { count, MATCH_PROFILE } from "../wording.ts";
+import { describeAddress } from "../../wire/address.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { surveyStrip } from "./pixels.ts";
 
 /** Dithering and rounding move a colour by less than this. */

@@ -1,8 +1,9 @@
-import { bytesFor } from "../../profile/address.ts";
-import type { Strip } from "../../profile/assemblies.ts";
-import { controlsOf, type Led } from "../../profile/profile.ts";
-import type { CheckContext, Playing } from "../check.ts";
-import { surveyLight } from "../feedback/light.ts";
+import { controlsOf } from "../../profile/controls.ts";
+import type { Led } from "../../profile/kinds/led.ts";
+import type { Strip } from "../../profile/kinds/strip.ts";
+import { bytesFor } from "../../wire/address.ts";
+import type { CheckContext, Playing } from "../base/check.ts";
+import { surveyLight } from "../surveys/light.ts";
 
 const SLOW_HOLD_MS = 150;
 

@@ -1,7 +1,9 @@
+import { count, ms } from "../../maths/wording.ts";
+import { notMeasured } from "../../result/finding.ts";
+import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore, observed } from "../../trace/trace.ts";
-import { atMost, type Check, defineCheck, has, notMeasured } from "../check.ts";
-import { count, ms } from "../wording.ts";
+import { type Check, defineCheck, has } from "../base/check.ts";
 import { surveyStrip } from "./pixels.ts";
 
 /** As a host repaints every pad: each burst is at least this many messages, back to back. */

@@ -1,6 +1,6 @@
-import { InputError } from "../../input/input_error.ts";
-import { suggest } from "../../input/suggest.ts";
-import type { InspectedBinding, InspectedObject, Inspection } from "./inspection.ts";
+import { InputError } from "../../files/input_error.ts";
+import { suggest } from "../../files/suggest.ts";
+import type { InspectedBinding, InspectedObject, Inspection } from "./inspected.ts";
 
 /** Each narrows the list further. An object is named by its id or its name, or by a part of that. */
 export interface Filters {

@@ -1,7 +1,7 @@
 // Tries a project's triggers on the model.
 
-import { InputError } from "../../input/input_error.ts";
-import { bytesFor, fullScale } from "../../profile/address.ts";
+import { InputError } from "../../files/input_error.ts";
+import { bytesFor, fullScale } from "../../wire/address.ts";
 import type { LoopyBinding, LoopyProject } from "../lpproj/project.ts";
 import { modelled, namesOf } from "../lpproj/setup_of.ts";
 import { Looper } from "../model/looper.ts";

@@ -1,6 +1,6 @@
 // Which bindings set which others off, and the circles among them.
 
-import { groupBy } from "../../trace/ordered.ts";
+import { groupBy } from "../../maths/ordered.ts";
 import type { LoopyAction, LoopyBinding, LoopyProject } from "../lpproj/project.ts";
 import { stepOf, verbOf, widgetEventOf } from "../lpproj/setup_of.ts";
 

@@ -1,55 +1,19 @@
-import type { Profile } from "../../profile/profile.ts";
-import { groupBy } from "../../trace/ordered.ts";
+import { groupBy } from "../../maths/ordered.ts";
 import { deviceFor } from "../lpproj/devices.ts";
-import type { Labels } from "../lpproj/labels.ts";
-import type { LoopyAction, LoopyBinding, LoopyProject } from "../lpproj/project.ts";
+import type { LoopyBinding, LoopyProject } from "../lpproj/project.ts";
 import { describeLoopyAction, setupOf } from "../lpproj/setup_of.ts";
 import { referencesIn } from "../lpproj/values.ts";
 import type { ClipState } from "../model/setup.ts";
+import type { Controller } from "./controller.ts";
 import { type Filters, narrowed } from "./filters.ts";
 import { type Firing, testFire } from "./fire.ts";
-import { asHeard, misfits } from "./fit.ts";
-import { describeBinding, MENDS, problemsIn, type ProjectProblem } from "./problems.ts";
+import { misfits } from "./fit.ts";
+import type { InspectedBinding, InspectedObject, Inspection } from "./inspected.ts";
+import { describeBinding, MENDS, problemsIn } from "./problems.ts";
 
-export interface InspectedObject extends Labels {
-  id: number;
-  type: string;
-  /** By number: the bindings that its events set off, and those whose actions work it. */
-  triggers: number[];
-  targetOf: number[];
-  /** The objects that name it, and under which key. */
-  usedBy: { id: number; key: string }[];
-}
-
-export interface InspectedBinding extends Omit<LoopyBinding, "trigger" | "actions"> {
-  /** As it is stored, and in words. */
-  trigger: string;
-  description: string;
-  /** A gesture, or the event of an `object`. */
-  on?: string;
-  object?: number;
-  message?: { kind: string; channel: number; number: number };
-  actions: (LoopyAction & { description: string })[];
-}
-
-/** What `inspect` prints. */
-export interface Inspection {
-  project: string;
-  build?: string;
-  profiles: LoopyProject["profiles"];
-  /** Before any filter. */
-  totals: Record<"objects" | "bindings" | "problems", number>;
-  /** The device that a profile was held against. */
-  device?: string;
-  assumptions: string[];
-  objects: InspectedObject[];
-  bindings: InspectedBinding[];
-  problems: (ProjectProblem & { mend: string })[];
-  fired: Firing[];
-}
-
-export interface InspectOptions extends Filters {
-  profile?: Profile;
+export interface InspectionOptions extends Filters {
+  /** What to hold the bindings against. */
+  controller?: Controller;
   fire?: string[];
   /** The state that every clip is in before the first is fired. */
   clips?: ClipState;
@@ -103,12 +67,12 @@ function inspected(project: LoopyProject, binding: LoopyBinding): InspectedBindi
 
 function fire(
   project: LoopyProject,
-  { fire = [], clips, defer, profile }: InspectOptions,
+  { fire = [], clips, defer, controller }: InspectionOptions,
   device?: string,
 ): { fired: Firing[]; assumptions: string[] } {
   if (!fire.length) return { fired: [], assumptions: [] };
   const setup = { ...setupOf(project), device };
-  const { looper } = profile ?? {};
+  const { looper } = controller ?? {};
   if (looper) { for (const key of ["holdMs", "doubleTapMs"] as const) setup[key] = looper[key]; }
   if (clips) { for (const clip of setup.clips) clip.state = clips; }
   for (const binding of setup.bindings) if (binding.kind === "message") binding.defers = defer;
@@ -121,17 +85,19 @@ function fire(
 }
 
 /** Every object and binding of a project, and what is wrong with them. @throws {InputError} for a filter or a trigger that names nothing. */
-export function inspect(project: LoopyProject, options: InspectOptions = {}): Inspection {
-  const { profile } = options;
-  const known = project.bindings.find(({ deviceId }) => deviceId === profile?.looper?.device)
-    ?.deviceId;
-  const wanted = options.device ?? known;
-  const controls = profile ? asHeard(profile) : [];
-  const device = profile || wanted ? deviceFor(project, controls, wanted) : {};
+export function inspectProject(project: LoopyProject, options: InspectionOptions = {}): Inspection {
+  const { controller } = options;
+  const controls = controller?.controls ?? [];
+
+  const known = project.bindings.find(({ deviceId }) => deviceId === controller?.looper?.device);
+  const wanted = options.device ?? known?.deviceId;
+  const sent = controls.filter(({ does }) => does === "sends").map(({ address }) => address);
+  const device = controller || wanted ? deviceFor(project, sent, wanted) : {};
+
   const order = Object.keys(MENDS);
   const problems = [
     ...problemsIn(project),
-    ...profile ? misfits(project, controls, device.id) : [],
+    ...controller ? misfits(project, controls, device.id) : [],
   ]
     .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind)).map((problem) => ({
       ...problem,
@@ -152,7 +118,7 @@ export function inspect(project: LoopyProject, options: InspectOptions = {}): In
       bindings: all.bindings.length,
       problems: problems.length,
     },
-    device: profile && device.name,
+    device: controller && device.name,
     assumptions: [
       ...device.assumption ? [device.assumption.replace('name the "device"', "give --device")] : [],
       ...assumptions,

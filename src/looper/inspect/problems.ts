@@ -1,6 +1,6 @@
-import { some } from "../../checks/wording.ts";
+import { groupBy } from "../../maths/ordered.ts";
+import { some } from "../../maths/wording.ts";
 import { stringify } from "../../template/tree.ts";
-import { groupBy } from "../../trace/ordered.ts";
 import {
   type LoopyAction,
   type LoopyBinding,

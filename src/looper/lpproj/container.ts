@@ -3,9 +3,9 @@
 import { Buffer } from "node:buffer";
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, type Place } from "../../input/input_error.ts";
-import { readBytes } from "../../input/read_file.ts";
-import { type Bytes, type Entry, inMemory, zipEntries } from "../../input/zip.ts";
+import { InputError, type Place } from "../../files/input_error.ts";
+import { readBytes } from "../../files/read_file.ts";
+import { type Bytes, type Entry, inMemory, zipEntries } from "../../files/zip.ts";
 
 export const SHARE_AGAIN = "Share the project from Loopy Pro again, and copy it whole.";
 export const DATABASE = "Project.sqlite";

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import type { DatabaseSync } from "node:sqlite";
-import { InputError } from "../../input/input_error.ts";
+import { InputError } from "../../files/input_error.ts";
 import { isObject, type JsonObject } from "../../template/tree.ts";
 import { DATABASE, type Files, SHARE_AGAIN } from "./container.ts";
 import { bounded } from "./values.ts";

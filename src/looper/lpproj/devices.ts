@@ -1,8 +1,7 @@
-import { InputError, type Place } from "../../input/input_error.ts";
-import { suggest } from "../../input/suggest.ts";
-import { partsOf, sameAddress } from "../../profile/address.ts";
-import type { Control } from "../../profile/profile.ts";
-import { groupBy } from "../../trace/ordered.ts";
+import { InputError, type Place } from "../../files/input_error.ts";
+import { suggest } from "../../files/suggest.ts";
+import { groupBy } from "../../maths/ordered.ts";
+import { type Address, partsOf, sameAddress } from "../../wire/address.ts";
 import type { LoopyProject } from "./project.ts";
 
 /** Which of a project's MIDI devices a controller is. There is no id if the project has none. */
@@ -13,17 +12,17 @@ export interface ChosenDevice {
 }
 
 /**
- * The device that is named, or else the one whose bindings fit the most controls.
+ * The device that is named, or else the one whose bindings fit the most of the addresses that a controller sends to.
  *
  * @throws {InputError} for a name that fits none, or several.
  */
 export function deviceFor(
   project: LoopyProject,
-  controls: Control[],
+  addresses: Address[],
   wanted?: string,
   place?: Partial<Place>,
 ): ChosenDevice {
-  const sent = controls.flatMap((control) => control.kind === "led" ? [] : partsOf(control.sends));
+  const sent = addresses.flatMap(partsOf);
   const devices = [
     ...groupBy(
       project.bindings.filter(({ source }) => source === "midi"),

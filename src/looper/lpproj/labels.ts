@@ -1,6 +1,6 @@
 // What a person would call each object, and where they would look for it.
 
-import { describeColor } from "../../trace/color.ts";
+import { describeColor } from "../../maths/color.ts";
 import type { LoopyObject } from "./database.ts";
 import { itemsOf, referenceIn, referencesIn, textIn } from "./values.ts";
 

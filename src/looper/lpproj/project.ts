@@ -1,4 +1,4 @@
-import { InputError, type Place } from "../../input/input_error.ts";
+import { InputError, type Place } from "../../files/input_error.ts";
 import { isObject, type Json, type JsonObject, member } from "../../template/tree.ts";
 import { DATABASE, readContainer, SHARE_AGAIN } from "./container.ts";
 import { type LoopyObject, readObjects } from "./database.ts";

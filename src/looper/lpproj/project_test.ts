@@ -9,7 +9,7 @@ import { buildBinary } from "plist";
 import { assertRefused, execute, ROOT, tempFile, tempFolder } from "../../../testing/files.ts";
 import { testWith } from "../../../testing/needs.ts";
 import { exampleSong, filesOf, fourClipProject, PEDAL, zipped } from "../../../testing/projects.ts";
-import { InputError } from "../../input/input_error.ts";
+import { InputError } from "../../files/input_error.ts";
 import { readLoopyProject } from "./project.ts";
 import { parseTrigger } from "./trigger.ts";
 

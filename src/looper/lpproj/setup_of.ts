@@ -1,7 +1,7 @@
 // A project as a set-up for the model.
 
+import { groupBy } from "../../maths/ordered.ts";
 import { member } from "../../template/tree.ts";
-import { groupBy } from "../../trace/ordered.ts";
 import { fromHex } from "../../wire/midi.ts";
 import {
   type Action,

@@ -1,5 +1,4 @@
-import { describeAddress } from "../../profile/address.ts";
-import type { Address } from "../../profile/profile.ts";
+import { type Address, describeAddress } from "../../wire/address.ts";
 import type { Gesture } from "../model/setup.ts";
 
 /** What sets a binding off. `text` is as it is stored, with any hex in lower case. */

@@ -2,8 +2,8 @@
 
 import { Buffer } from "node:buffer";
 import { parse } from "plist";
-import { InputError } from "../../input/input_error.ts";
-import { xmlText } from "../../input/xml.ts";
+import { InputError } from "../../files/input_error.ts";
+import { xmlText } from "../../files/xml.ts";
 import { isObject, type Json, member } from "../../template/tree.ts";
 import { SHARE_AGAIN } from "./container.ts";
 

@@ -1,4 +1,4 @@
-import { round3 } from "../../trace/statistics.ts";
+import { round3 } from "../../maths/statistics.ts";
 import type { Clip, ClipState, ClipVerb, Condition, Setup } from "./setup.ts";
 import type { Cancel, Timeline } from "./timeline.ts";
 

@@ -1,13 +1,13 @@
+import { round3 } from "../../maths/statistics.ts";
 import {
+  type Address,
   bytesFor,
   describeAddress,
   fullScale,
   isFor,
   sameAddress,
   valueOf,
-} from "../../profile/address.ts";
-import type { Address } from "../../profile/profile.ts";
-import { round3 } from "../../trace/statistics.ts";
+} from "../../wire/address.ts";
 import { hex, type MidiMessage } from "../../wire/midi.ts";
 import { MidiParser } from "../../wire/midi_parser.ts";
 import { ClipPlayer } from "./clip.ts";

@@ -1,4 +1,4 @@
-import { fullScale, isFor, valueOf } from "../../profile/address.ts";
+import { fullScale, isFor, valueOf } from "../../wire/address.ts";
 import type { MidiMessage } from "../../wire/midi.ts";
 import type { Action, Menu } from "./setup.ts";
 import type { Timeline } from "./timeline.ts";

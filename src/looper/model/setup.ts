@@ -1,7 +1,8 @@
 // A looper's set-up as plain data, whether it came from a project, a profile or a golden file.
 // Clips, widgets, texts and menus are known by their names, which are all different.
 
-import type { Address, LightStyle } from "../../profile/profile.ts";
+import type { LightStyle } from "../../reference/light_style.ts";
+import type { Address } from "../../wire/address.ts";
 
 export const CLIP_STATES = ["empty", "stopped", "playing", "recording", "overdubbing"] as const;
 export type ClipState = (typeof CLIP_STATES)[number];

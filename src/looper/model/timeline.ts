@@ -1,5 +1,5 @@
-import { firstWhere } from "../../trace/ordered.ts";
-import { round3 } from "../../trace/statistics.ts";
+import { firstWhere } from "../../maths/ordered.ts";
+import { round3 } from "../../maths/statistics.ts";
 
 /** One line of the looper's log. docs/looper.md lists the kinds. */
 export type LogEntry = [

@@ -1,13 +1,12 @@
 // Bindings as pictures: messages and objects are boxes, and actions are arrows.
 
 import { Graph, layout } from "@dagrejs/dagre";
-import { some } from "../../checks/wording.ts";
 import { islandsIn } from "../../looper/inspect/graph.ts";
-import type { InspectedBinding, Inspection } from "../../looper/inspect/inspection.ts";
+import type { InspectedBinding, Inspection } from "../../looper/inspect/inspected.ts";
 import { whatOf } from "../../looper/lpproj/setup_of.ts";
-import { describeAddress } from "../../profile/address.ts";
-import type { Address } from "../../profile/profile.ts";
-import { groupBy } from "../../trace/ordered.ts";
+import { groupBy } from "../../maths/ordered.ts";
+import { some } from "../../maths/wording.ts";
+import { type Address, describeAddress } from "../../wire/address.ts";
 import { type Markup, markup } from "./markup.ts";
 
 /** A larger picture takes too long to lay out, and cannot be read. */

@@ -1,8 +1,10 @@
-import { figure } from "../../checks/wording.ts";
-import type { CheckResult, Run } from "../../suite/result.ts";
-import { whoOf, worstFirst } from "../digest.ts";
-import { roundTripFigures } from "../round_trip.ts";
-import { type Distribution, figureBox } from "./figure.ts";
+import { figure } from "../../maths/wording.ts";
+import type { CheckResult, Run } from "../../result/result.ts";
+import { worstFirst } from "../../result/verdict_words.ts";
+import { whoOf } from "../content/digest.ts";
+import { roundTripFigures } from "../text/round_trip.ts";
+import type { Distribution } from "./browser/figure.ts";
+import { figureBox } from "./figure_box.ts";
 import { type Markup, markup } from "./markup.ts";
 import { badge, section } from "./parts.ts";
 

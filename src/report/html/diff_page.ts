@@ -1,8 +1,8 @@
-import { count } from "../../checks/wording.ts";
+import { count } from "../../maths/wording.ts";
 import type { Change } from "../../template/merge.ts";
-import type { Mishap, Override } from "../../template/refresh.ts";
+import type { Override, ProjectError } from "../../template/refresh.ts";
 import { type Json, stringify } from "../../template/tree.ts";
-import { brief, describeConflict, describeDangling, type Diff, DONE } from "../diff.ts";
+import { brief, describeConflict, describeDangling, type Diff, DONE } from "../text/diff.ts";
 import { reportStyle } from "./assets.ts";
 import { Markup, markup } from "./markup.ts";
 import { badge, pageOf } from "./parts.ts";
@@ -63,13 +63,13 @@ export function overrideRows(overrides: Override[]): Markup {
   return limited(overrides, overrideRow);
 }
 
-export function errorCard({ project, error }: Mishap): Markup {
+export function errorCard({ project, error }: ProjectError): Markup {
   return markup`<article class="card task error"><h3>${
     badge("error")
   } ${project}</h3><p>${error.message}</p></article>`;
 }
 
-function card(diff: Diff | Mishap, command?: string): Markup {
+function card(diff: Diff | ProjectError, command?: string): Markup {
   const canChoose = command !== undefined;
   if ("error" in diff) return errorCard(diff);
   const block = <T>(title: string, items: T[], rowOf: (item: T) => Markup): Markup | false =>
@@ -123,7 +123,7 @@ function followTicks(): void {
 /** @param command set while nothing has been written: the one that can still take or leave each change. */
 export function renderDiffPage(
   title: string,
-  diffs: (Diff | Mishap)[],
+  diffs: (Diff | ProjectError)[],
   command?: string,
 ): string {
   const total = (key: "changes" | "conflicts"): number =>

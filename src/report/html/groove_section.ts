@@ -1,8 +1,8 @@
-import type { Run } from "../../suite/result.ts";
-import { worstFirst } from "../digest.ts";
-import { describeBestFit, noteRows } from "../groove_table.ts";
+import type { Run } from "../../result/result.ts";
+import { worstFirst } from "../../result/verdict_words.ts";
+import { describeBestFit, noteRows } from "../text/groove_table.ts";
 import { chartCard } from "./chart_sections.ts";
-import { figureBox } from "./figure.ts";
+import { figureBox } from "./figure_box.ts";
 import { type Markup, markup } from "./markup.ts";
 import { section, table } from "./parts.ts";
 

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import type { InspectedBinding, Inspection } from "../../looper/inspect/inspection.ts";
-import { groupBy } from "../../trace/ordered.ts";
-import { logRows, profilesOf, summaryOf, tiesOf, triggerWords } from "../inspection.ts";
+import type { InspectedBinding, Inspection } from "../../looper/inspect/inspected.ts";
+import { groupBy } from "../../maths/ordered.ts";
+import { logRows, profilesOf, summaryOf, tiesOf, triggerWords } from "../text/inspection.ts";
 import { reportStyle } from "./assets.ts";
 import { ARROWHEAD, picturesOf } from "./binding_graph.ts";
 import { Markup, markup } from "./markup.ts";

@@ -1,4 +1,4 @@
-import { escapeMarkup } from "../digest.ts";
+import { escapeMarkup } from "../../files/plain_text.ts";
 
 /** HTML that is safe as it stands. */
 export class Markup {

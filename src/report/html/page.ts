@@ -1,5 +1,6 @@
-import type { Run } from "../../suite/result.ts";
-import { isWholeRig, notesOf, subjectOf, tasksOf, verdictWord } from "../digest.ts";
+import type { Run } from "../../result/result.ts";
+import { isWholeRig, subjectOf, verdictWord, withScope } from "../../result/verdict_words.ts";
+import { notesOf, tasksOf } from "../content/digest.ts";
 import { pageAssets } from "./assets.ts";
 import { latencies, roundTrips, transferCurves } from "./chart_sections.ts";
 import { grooves } from "./groove_section.ts";
@@ -32,5 +33,5 @@ export async function renderHtml(
   const body = markup`${
     isWholeRig(run) ? sheet(run) : header(run, tasks)
   }\n<main>${sections}</main>`;
-  return pageOf(`${verdictWord(run)}: ${subjectOf(run)}`, body, await pageAssets());
+  return pageOf(`${verdictWord(run)}: ${withScope(subjectOf(run), run)}`, body, await pageAssets());
 }

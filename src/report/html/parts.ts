@@ -1,4 +1,6 @@
-import type { Status } from "../../suite/result.ts";
+import { type FileKind, startOf } from "../../files/file_kind.ts";
+import type { Run, Status } from "../../result/result.ts";
+import { scopeOf } from "../../result/verdict_words.ts";
 import { type Markup, markup } from "./markup.ts";
 
 export const badge = (status: Status): Markup =>
@@ -37,3 +39,15 @@ export function pageOf(
 <script>${script}</script></body></html>
 `.source;
 }
+
+/** For the heading of a verdict that is not for the whole. */
+export function scopeNote(run: Run): Markup | false {
+  const scope = scopeOf(run);
+  return scope !== undefined && markup` <span class="scope">(${scope})</span>`;
+}
+
+/** Any page that {@link pageOf} made. */
+export const PAGE: FileKind = {
+  name: "page by linecheck",
+  recognises: (bytes) => /<title>[^<]* – linecheck<\/title>/.test(startOf(bytes)),
+};

@@ -1,22 +1,14 @@
 import { CHECKS } from "../../checks/all.ts";
-import { figure } from "../../checks/wording.ts";
-import type { CheckResult, DeviceRecord, Evidence, Run } from "../../suite/result.ts";
+import { figure } from "../../maths/wording.ts";
+import type { CheckResult, DeviceRecord, Evidence, Run } from "../../result/result.ts";
+import { subjectOf, tally, verdictWord } from "../../result/verdict_words.ts";
 import { midiMessages } from "../../trace/messages.ts";
 import { describeMessage, hex } from "../../wire/midi.ts";
-import {
-  cluesOf,
-  describeMargin,
-  notesOf,
-  subjectOf,
-  tally,
-  type Task,
-  verdictWord,
-  whoOf,
-} from "../digest.ts";
-import { lanesOf } from "../lanes.ts";
-import { figureBox } from "./figure.ts";
+import { cluesOf, describeMargin, notesOf, type Task, whoOf } from "../content/digest.ts";
+import { lanesOf } from "../content/lanes.ts";
+import { figureBox } from "./figure_box.ts";
 import { type Markup, markup } from "./markup.ts";
-import { badge, section } from "./parts.ts";
+import { badge, scopeNote, section } from "./parts.ts";
 
 /** The name of the VCD file beside the report, for each result that has one. */
 export type TraceFiles = ReadonlyMap<CheckResult, string>;
@@ -34,7 +26,7 @@ export function header(run: Run, tasks: Task[]): Markup {
   });
   const more = tasks.length - items.length;
   return markup`<header class="card ${run.verdict}">
-<h1><span class="verdict">${verdictWord(run)}</span> ${subjectOf(run)}</h1>
+<h1><span class="verdict">${verdictWord(run)}</span> ${subjectOf(run)}${scopeNote(run)}</h1>
 <p>${tally(run)}.${run.verdict === "pass" && tasks.length === 0 && " Nothing to mend."}</p>
 ${items.length > 0 && markup`<ul>${items}${more > 0 && markup`<li>and ${more} more</li>`}</ul>`}
 ${notesOf(run).map((note) => markup`<p><b>Note:</b> ${note}</p>`)}

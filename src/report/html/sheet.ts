@@ -1,11 +1,12 @@
 // The whole rig on one printed page.
 
-import { figure } from "../../checks/wording.ts";
-import { type Run, verdictOf } from "../../suite/result.ts";
-import { groupBy } from "../../trace/ordered.ts";
-import { goWord, tally, tasksOf, whoOf } from "../digest.ts";
+import { groupBy } from "../../maths/ordered.ts";
+import { figure } from "../../maths/wording.ts";
+import { type Run, verdictOf } from "../../result/result.ts";
+import { goWord, scopeOf, tally } from "../../result/verdict_words.ts";
+import { tasksOf, whoOf } from "../content/digest.ts";
 import { type Markup, markup } from "./markup.ts";
-import { badge } from "./parts.ts";
+import { badge, scopeNote } from "./parts.ts";
 
 /** Rows and tasks share the page: what is sound gives way first. */
 const [MOST_LINES, LEAST_TASKS, LONGEST_TEXT] = [26, 3, 150];
@@ -37,10 +38,8 @@ export function sheet(run: Run): Markup {
   return markup`<header class="card sheet ${run.verdict}">
 <h1><span class="verdict">${goWord(run)}</span> ${
     all.filter(({ verdict }) => verdict === "pass").length
-  } of ${all.length} are ready</h1>
-<p class="dim">${run.startedAt.replace(/T(.{5}).*/, " $1")} UTC. ${tally(run)}.${
-    run.shard && ` This is only shard ${run.shard.index} of ${run.shard.count}.`
-  }</p>
+  } of ${all.length} ${scopeOf(run) ? "passed" : "are ready"}${scopeNote(run)}</h1>
+<p class="dim">${run.startedAt.replace(/T(.{5}).*/, " $1")} UTC. ${tally(run)}.</p>
 <table><thead><tr><th></th><th>Controller or project</th><th>Checks</th><th>How</th><th>Press, p99</th></tr></thead><tbody>${rows}</tbody></table>
 ${
     unshown.length > 0 &&

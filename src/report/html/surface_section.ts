@@ -1,14 +1,13 @@
 // The pictures of encoders, matrices, banks, strips, displays and faders.
 
-import { figure } from "../../checks/wording.ts";
-import { pixelsOf } from "../../input/picture.ts";
-import type { Picture } from "../../profile/assemblies.ts";
-import type { Cell, Chart, CheckResult, Run } from "../../suite/result.ts";
-import { describeColor } from "../../trace/color.ts";
-import { groupBy } from "../../trace/ordered.ts";
-import { worstFirst } from "../digest.ts";
+import { type Picture, pixelsOf } from "../../files/picture.ts";
+import { describeColor } from "../../maths/color.ts";
+import { groupBy } from "../../maths/ordered.ts";
+import { figure } from "../../maths/wording.ts";
+import type { Cell, Chart, CheckResult, Run } from "../../result/result.ts";
+import { worstFirst } from "../../result/verdict_words.ts";
 import { chartCard } from "./chart_sections.ts";
-import { figureBox } from "./figure.ts";
+import { figureBox } from "./figure_box.ts";
 import { type Markup, markup } from "./markup.ts";
 import { section, table } from "./parts.ts";
 

@@ -1,9 +1,9 @@
-/// <reference lib="dom" />
-
 import type UPlot from "uplot";
-import type { Lane } from "../../lanes.ts";
-import type { FigureOf } from "../figure.ts";
+import type { Lane } from "../../content/lanes.ts";
+import type { FigureOf } from "./figure.ts";
 import { axis, color, plot, rule, write } from "./plot.ts";
+
+/// <reference lib="dom" />
 
 declare const uPlot: typeof UPlot;
 
@@ -14,7 +14,7 @@ export function laneScale(
   const values = points.map(([, value]) => value);
   const [low, high] = [Math.min(...values), Math.max(...values)];
   if (kind === "drive") return { low: -100, high: 100, label: `${name}: ${low} to ${high}%` };
-  if (kind === "pot" || kind === "fader") {
+  if (kind === "wiper" || kind === "fader") {
     return {
       low,
       high: Math.max(high, low + 1),
@@ -24,11 +24,11 @@ export function laneScale(
   if (kind === "value") {
     return { low, high: Math.max(high, low + 1), label: `${name}: value sent, ${low} to ${high}` };
   }
-  if (kind === "led") {
+  if (kind === "light") {
     const brightness = high ? `up to ${Number((100 * high).toPrecision(2))}%` : "dark throughout";
     return { low: 0, high: high || 1, label: `${name}: light, ${brightness}` };
   }
-  return { low: 0, high: 1, label: kind === "button" ? `${name}: contact, high is closed` : name };
+  return { low: 0, high: 1, label: kind === "contact" ? `${name}: contact, high is closed` : name };
 }
 
 /** Draws a MIDI lane's bytes as boxes, with their hex where it fits. */
@@ -81,10 +81,10 @@ export function drawAnalyser(box: HTMLElement, figure: FigureOf<"analyser">): vo
     return [[...levels.keys()].map(ms), heights];
   });
   const strokes = {
-    button: "series-0",
-    pot: "series-0",
+    contact: "series-0",
+    wiper: "series-0",
     midi: "dim",
-    led: "series-1",
+    light: "series-1",
     value: "series-1",
     fader: "series-0",
     drive: "series-1",

@@ -1,8 +1,8 @@
-/// <reference lib="dom" />
-
 import type UPlot from "uplot";
-import type { FigureOf } from "../figure.ts";
+import type { FigureOf } from "./figure.ts";
 import { axis, color, plot, rule } from "./plot.ts";
+
+/// <reference lib="dom" />
 
 declare const uPlot: typeof UPlot;
 

@@ -1,9 +1,9 @@
-/// <reference lib="dom" />
-
-import type { Figure } from "../figure.ts";
 import { drawAnalyser } from "./analyser.ts";
 import { drawHistogram, drawLines, drawPercentiles, drawTransfer } from "./charts.ts";
+import type { Figure } from "./figure.ts";
 import { drawRoll, drawSteps } from "./groove.ts";
+
+/// <reference lib="dom" />
 
 /** Draws every figure, and again when its width or the theme changes. */
 export function start(): void {

@@ -1,0 +1,34 @@
+import type { Place } from "../../../src/files/input_error.ts";
+import type { Board } from "../../boards/board.ts";
+import type { Firmware } from "../machine.ts";
+import { AvrMachine } from "./avr_machine.ts";
+import { Core } from "./core/core.ts";
+import { loadImage } from "./image/image.ts";
+import { AVR_CHIPS, type Chip } from "./variants/atmega.ts";
+
+/** The longest instruction or interrupt entry. */
+const UNCERTAIN_CYCLES = 8;
+
+/**
+ * Loads a .hex or .elf for a board with an AVR.
+ *
+ * @param makeCore for a test that holds the translated core against another.
+ * @throws {InputError}
+ */
+export function loadAvrFirmware(
+  file: string,
+  board: Board,
+  namedAt?: Place,
+  makeCore = (flash: Uint8Array, chip: Chip): Core => new Core(flash, chip),
+): Firmware {
+  const { flash, eeprom, sha256, bytes } = loadImage(file, board, namedAt);
+  const cpu = makeCore(flash, AVR_CHIPS[board.chip]);
+
+  return {
+    board,
+    sha256,
+    bytes,
+    uncertaintyUs: UNCERTAIN_CYCLES * 1e6 / board.clockHz,
+    newMachine: (listener) => new AvrMachine(cpu, board, eeprom, listener),
+  };
+}

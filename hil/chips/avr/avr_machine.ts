@@ -1,0 +1,178 @@
+import { adcConfig, EEPROMMemoryBackend, watchdogConfig } from "avr8js";
+import type { Observation } from "../../../src/trace/trace.ts";
+import { type Board, ownNameOf } from "../../boards/board.ts";
+import type { I2cTarget } from "../../circuit/circuit.ts";
+import { Net } from "../../circuit/net.ts";
+import { Snapshot } from "../../circuit/snapshot.ts";
+import type { Machine, MachineListener, Uart } from "../machine.ts";
+import type { Core } from "./core/core.ts";
+import { type Outside, PeripheralSet } from "./peripheral_set.ts";
+import { AVR_CHIPS } from "./variants/atmega.ts";
+
+/** MCUSR after power-on, and after the watchdog. */
+const PORF = 0x01;
+const WDRF = 0x08;
+/** A tight boot loop is noted no more often than this. */
+const CRASH_EVERY_US = 10_000;
+
+const NO_SPI_PART = "The firmware uses SPI. Nothing is fitted there: every transfer reads FF.";
+const NO_I2C_PART = "The firmware uses I²C. Every address was made to answer, and reads give FF.";
+
+/** An ATmega on its board. Its ordinary fields are its state: see `Snapshot`. */
+export class AvrMachine implements Machine {
+  private readonly cpu: Core;
+  private readonly eeprom: EEPROMMemoryBackend;
+  private peripherals!: PeripheralSet;
+  private readonly nets = new Map<string, Net>();
+  private readonly spiListeners: ((isHigh: boolean) => void)[] = [];
+  private readonly i2cTargets = new Map<number, I2cTarget>();
+  private readonly kept: object[] = [];
+  private readonly crashedAtUs = { reset: -Infinity, halt: -Infinity };
+
+  readonly #board: Board;
+  readonly #listener: MachineListener;
+  readonly #cyclesPerUs: number;
+  /** The registers that a program reads to learn of its inputs. */
+  readonly #inputRegisters: number[];
+
+  /** @param eeprom what the EEPROM is programmed with. */
+  constructor(cpu: Core, board: Board, eeprom: Uint8Array, listener: MachineListener) {
+    const chip = AVR_CHIPS[board.chip];
+    this.#board = board;
+    this.#listener = listener;
+    this.#cyclesPerUs = board.clockHz / 1e6;
+    this.#inputRegisters = [adcConfig.ADCH, ...Object.values(chip.ports)];
+
+    this.eeprom = new EEPROMMemoryBackend(chip.eepromBytes);
+    this.eeprom.memory.set(eeprom);
+    this.cpu = cpu;
+    cpu.powerOn();
+  }
+
+  get board(): Board {
+    return this.#board;
+  }
+
+  get nowUs(): number {
+    return this.cpu.cycles / this.#cyclesPerUs;
+  }
+
+  get uarts(): readonly Uart[] {
+    return this.peripherals.usarts;
+  }
+
+  get programAddress(): number {
+    return 2 * this.cpu.pc;
+  }
+
+  get isAsleep(): boolean {
+    return this.cpu.sleepMode !== undefined;
+  }
+
+  net(pin: string): Net {
+    const name = ownNameOf(this.#board, pin);
+    if (!this.nets.has(name)) this.nets.set(name, new Net());
+    return this.nets.get(name)!;
+  }
+
+  after(us: number, act: () => void): void {
+    this.cpu.addClockEvent(act, Math.round(us * this.#cyclesPerUs), true);
+  }
+
+  onSpi(bit: (isHigh: boolean) => void): void {
+    this.spiListeners.push(bit);
+  }
+
+  onI2c(address: number, target: I2cTarget): void {
+    this.i2cTargets.set(address, target);
+  }
+
+  observe(seen: Observation): void {
+    this.#listener.observe(seen);
+  }
+
+  keep<T extends object>(state: T): T {
+    this.kept.push(state);
+    return state;
+  }
+
+  start(): void {
+    this.cpu.listener = {
+      reset: (cause, byWatchdog) => {
+        this.#crash("reset", cause);
+        if (byWatchdog) this.#reset(WDRF);
+      },
+      halt: (cause) => this.#crash("halt", cause),
+      sleep: (mode) => this.peripherals.sleep(mode),
+      flagRaised: (interrupt) => this.peripherals?.adc.trigger(interrupt),
+    };
+    this.#reset(PORF);
+  }
+
+  runUntil(atUs: number): void {
+    this.cpu.runUntil(Math.round(atUs * this.#cyclesPerUs));
+  }
+
+  takeInputsRead(): boolean {
+    const { polled } = this.cpu;
+    const wereRead = this.#inputRegisters.some((address) => polled[address]);
+    polled.fill(0);
+    return wereRead;
+  }
+
+  transfer(address: number, bytes: number[] | number): void {
+    this.peripherals.twi.transfer(address, bytes, (read) => {
+      this.observe({ kind: "i2c", atUs: this.nowUs, address, ...(read && { bytes: read }) });
+    });
+  }
+
+  save(): Snapshot {
+    // Flash never changes, and the other two are views of `data`.
+    const { progMem, progBytes, data16, dataView } = this.cpu;
+    return new Snapshot(this, [progMem, progBytes, data16, dataView]);
+  }
+
+  restore(saved: Snapshot): void {
+    this.cpu.dropTrail();
+    saved.restore();
+  }
+
+  #reset(flag: number): void {
+    this.cpu.restart();
+    this.peripherals = new PeripheralSet(this.cpu, this.#board, this.eeprom, this.#outside());
+    this.cpu.data[watchdogConfig.MCUSR] = flag;
+  }
+
+  #outside(): Outside {
+    const listener = this.#listener;
+    const pins = Object.entries(this.#board.pins).map(([name, pin]) => ({
+      ...pin,
+      net: this.net(name),
+    }));
+    const channels = pins.filter(({ adc }) => adc !== undefined).sort((a, b) => a.adc! - b.adc!);
+
+    return {
+      netAt: (port, bit) =>
+        pins.find((pin) => pin.port === port && pin.bit === bit)?.net ?? new Net(),
+      readAnalog: (channel) => channels[channel]?.net.counts ?? 0,
+      byteSent: (uart, byte, cycle) => listener.byteSent(uart, byte, cycle / this.#cyclesPerUs),
+      byteLost: () => listener.observe({ kind: "overrun", atUs: this.nowUs }),
+      spiBit: (isHigh) => {
+        if (!this.spiListeners.length) listener.assume(NO_SPI_PART);
+        for (const hear of this.spiListeners) hear(isHigh);
+      },
+      i2cTarget: (address) => {
+        if (!this.i2cTargets.has(address)) listener.assume(NO_I2C_PART);
+        return this.i2cTargets.get(address);
+      },
+    };
+  }
+
+  #crash(kind: "reset" | "halt", cause: string): void {
+    const atUs = this.nowUs;
+    if (atUs - this.crashedAtUs[kind] < CRASH_EVERY_US) return;
+
+    this.crashedAtUs[kind] = atUs;
+    this.observe({ kind, atUs, cause });
+  }
+}

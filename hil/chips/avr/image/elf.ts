@@ -1,0 +1,54 @@
+import { InputError } from "../../../../src/files/input_error.ts";
+import type { Segment } from "./segment.ts";
+
+const EM_AVR = 83;
+const ET_EXEC = 2;
+const PT_LOAD = 1;
+const OTHER_MACHINES: Record<number, string> = {
+  3: "x86",
+  40: "ARM",
+  62: "x86-64",
+  94: "Xtensa (ESP32)",
+  183: "ARM64",
+  243: "RISC-V",
+};
+
+export function isElf(bytes: Uint8Array): boolean {
+  return String.fromCharCode(...bytes.subarray(0, 4)) === "\x7fELF";
+}
+
+/**
+ * Reads the loadable parts of a linked AVR program.
+ *
+ * @throws {InputError}
+ */
+export function parseElf(bytes: Uint8Array, file: string): Segment[] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const need = (end: number): void => {
+    if (end <= bytes.length) return;
+    const cause = `the ELF file is cut short: it needs ${end} bytes and has ${bytes.length}`;
+    throw new InputError({ file, cause, mend: "Build or copy it again." });
+  };
+  const half = (at: number): number => (need(at + 2), view.getUint16(at, true));
+  const word = (at: number): number => (need(at + 4), view.getUint32(at, true));
+
+  const machine = half(18);
+  if (machine !== EM_AVR) {
+    throw new InputError({
+      file,
+      cause: `this is built for ${OTHER_MACHINES[machine] ?? `machine ${machine}`}, not for an AVR`,
+      mend: "Build it for an Uno or a Nano, with MIDI on the serial port.",
+    });
+  }
+  if (half(16) !== ET_EXEC) {
+    const mend = "Name the linked .elf, or the .hex made from it.";
+    throw new InputError({ file, cause: "this is an object file, not a program", mend });
+  }
+  return Array.from({ length: half(44) }, (_, index) => word(28) + index * half(42))
+    .filter((header) => word(header) === PT_LOAD)
+    .map((header) => {
+      const [offset, address, size] = [word(header + 4), word(header + 12), word(header + 16)];
+      need(offset + size);
+      return { address, bytes: bytes.subarray(offset, offset + size) };
+    });
+}

@@ -1,0 +1,69 @@
+import { type Core, type Interrupt, interruptOf } from "../core/core.ts";
+import type { Chip } from "../variants/atmega.ts";
+
+const SENSE = { low: 0, change: 1, falling: 2, rising: 3 };
+const [PCIFR, EIFR, EIMSK, PCICR, EICRA, PCMSK0] = [0x3b, 0x3c, 0x3d, 0x68, 0x69, 0x6b];
+
+/**
+ * INTn and the pin-change interrupts. Unlike avr8js's, a flag is set whether or not its interrupt
+ * is enabled, so a bounce that comes while it is masked still fires afterwards, as on the chip.
+ *
+ * @returns a function that gives, for a port, the function to call when one of its pins changes.
+ */
+export function attachPinInterrupts(
+  cpu: Core,
+  chip: Chip,
+): (port: string) => (bit: number, isHigh: boolean) => void {
+  const { data } = cpu;
+  const externals = chip.externals.map((_, number) =>
+    interruptOf(1 + number, EIFR, EIMSK, 1 << number)
+  );
+  const changes = [0, 1, 2].map((group) =>
+    interruptOf(chip.vectors.pinChange + group, PCIFR, PCICR, 1 << group)
+  );
+  const all: Interrupt[] = [...externals, ...changes];
+  const senseOf = (number: number): number => data[EICRA + (number >> 2)] >> 2 * (number & 3) & 3;
+  const watchLevel = (number: number): void => {
+    if (senseOf(number) !== SENSE.low) return;
+    const [port, bit] = chip.externals[number];
+    cpu.clearInterrupt(externals[number]);
+    if (data[EIMSK] >> number & 1 && !(data[chip.ports[port]] >> bit & 1)) {
+      cpu.queueInterrupt({ ...externals[number], constant: true });
+    }
+  };
+
+  for (const address of [PCIFR, EIFR, EIMSK, PCICR, EICRA, EICRA + 1]) {
+    cpu.writeHooks[address] = (value, _old, _address, mask) => {
+      if (address !== PCIFR && address !== EIFR) data[address] = value;
+      for (const each of all) {
+        if (each.flagRegister === address) cpu.clearInterruptByFlag(each, value & mask);
+        if (address >= EICRA) cpu.clearInterrupt(each, false);
+        cpu.updateInterruptEnable(each, data[each.enableRegister]);
+      }
+      externals.forEach((_, number) => watchLevel(number));
+      return true;
+    };
+  }
+
+  return (port) => {
+    const [external, change] = [chip.externals, chip.pinChanges].map((pins) =>
+      Array.from(
+        { length: 8 },
+        (_, bit) => pins.findIndex(([each, at]) => each === port && at === bit),
+      )
+    );
+    return (bit, isHigh) => {
+      const [number, pcint] = [external[bit], change[bit]];
+      if (number >= 0) {
+        const sense = senseOf(number);
+        if (sense === SENSE.change || sense === (isHigh ? SENSE.rising : SENSE.falling)) {
+          cpu.setInterruptFlag(externals[number]);
+        }
+        watchLevel(number);
+      }
+      if (pcint >= 0 && data[PCMSK0 + (pcint >> 3)] >> pcint % 8 & 1) {
+        cpu.setInterruptFlag(changes[pcint >> 3]);
+      }
+    };
+  };
+}

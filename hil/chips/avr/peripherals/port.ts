@@ -1,0 +1,78 @@
+import { FULL_COUNTS } from "../../../../src/maths/counts.ts";
+import { Drive, type Net } from "../../../circuit/net.ts";
+import type { Core } from "../core/core.ts";
+
+/** Eight pins. It tells only the nets that change, since PWM and pixels change one very often. */
+export class Port {
+  readonly #data: Uint8Array;
+  readonly #pin: number;
+  private readonly nets: Net[];
+  readonly #changed: (bit: number, isHigh: boolean) => void;
+  /** The pins that a timer has taken over, and its levels for them. */
+  private overridden = 0;
+  private overrideLevels = 0;
+  private outputs = 0;
+  private levels = 0;
+
+  /** @param changed told when a pin's level changes, as the pin interrupts must be. */
+  constructor(
+    cpu: Core,
+    PIN: number,
+    nets: Net[],
+    changed: (bit: number, isHigh: boolean) => void,
+  ) {
+    const data = this.#data = cpu.data;
+    this.#pin = PIN;
+    this.nets = nets;
+    this.#changed = changed;
+    const set = (address: number, value: number): boolean => {
+      data[address] = value;
+      this.#update();
+      return true;
+    };
+    cpu.writeHooks[PIN] = (value, _old, _address, mask) =>
+      set(PIN + 2, data[PIN + 2] ^ value & mask);
+    cpu.writeHooks[PIN + 1] = cpu.writeHooks[PIN + 2] = (value, _old, address) =>
+      set(address, value);
+    nets.forEach((net, bit) => net.refresh = () => this.#read(bit));
+  }
+
+  /** Lets go of every pin, as a reset does. */
+  start(): void {
+    for (const net of this.nets) net.set(Drive.open);
+    this.nets.forEach((_, bit) => this.#read(bit));
+  }
+
+  /** A compare output takes over a pin, or with `undefined` gives it back. */
+  override(bit: number, level: boolean | undefined): void {
+    const mask = 1 << bit;
+    this.overridden = level === undefined ? this.overridden & ~mask : this.overridden | mask;
+    this.overrideLevels = level ? this.overrideLevels | mask : this.overrideLevels & ~mask;
+    this.#update();
+  }
+
+  #update(): void {
+    const outputs = this.#data[this.#pin + 1];
+    const timed = this.overridden & outputs;
+    const levels = this.#data[this.#pin + 2] & ~timed | this.overrideLevels & timed;
+    const changes = outputs ^ this.outputs | levels ^ this.levels;
+    this.outputs = outputs;
+    this.levels = levels;
+    for (let left = changes; left; left &= left - 1) {
+      const bit = 31 - Math.clz32(left & -left);
+      this.nets[bit].drive = (outputs >> bit & 1 ? Drive.low : Drive.open) + (levels >> bit & 1);
+    }
+    for (let left = changes; left; left &= left - 1) {
+      const bit = 31 - Math.clz32(left & -left);
+      this.nets[bit].notify();
+      this.#read(bit);
+    }
+  }
+
+  #read(bit: number): void {
+    const isHigh = this.nets[bit].counts > FULL_COUNTS / 2;
+    if (isHigh === (this.#data[this.#pin] >> bit & 1) > 0) return;
+    this.#data[this.#pin] ^= 1 << bit;
+    this.#changed(bit, isHigh);
+  }
+}

@@ -1,0 +1,158 @@
+import type { I2cTarget } from "../../../circuit/circuit.ts";
+import { type Core, type Interrupt, interruptOf } from "../core/core.ts";
+
+const [TWBR, TWSR, TWAR, TWDR, TWCR] = [0xb8, 0xb9, 0xba, 0xbb, 0xbc];
+const [TWINT, TWEA, TWSTA, TWSTO, TWEN, TWIE] = [0x80, 0x40, 0x20, 0x10, 0x04, 0x01];
+const MASTER = {
+  start: 0x08,
+  restart: 0x10,
+  writing: 0x18,
+  written: 0x28,
+  reading: 0x40,
+  read: 0x50,
+  readLast: 0x58,
+};
+const SLAVE = {
+  writing: 0x60,
+  written: 0x80,
+  refused: 0x88,
+  stop: 0xa0,
+  reading: 0xa8,
+  read: 0xb8,
+  readLast: 0xc0,
+  ranOut: 0xc8,
+};
+const IDLE = 0xf8;
+/** A byte from a master at 400 kHz. */
+const SLAVE_BYTE_CYCLES = 360;
+
+/** A transfer in which the rig is the master. */
+interface Transfer {
+  address: number;
+  /** The bytes to write, or the number to read. */
+  bytes: number[] | number;
+  /** Is given what was read, or nothing if the slave did not take it all. */
+  done(read?: number[]): void;
+  /** The slave's last status, once it has been addressed. */
+  status?: number;
+  /** The bytes that have gone either way. */
+  moved: number[];
+}
+
+/**
+ * I²C, as master and as slave. Every address answers the master, and reads give FF. Transfers take
+ * their true time, so firmware that drives a display is as slow here as it is with the display fitted.
+ */
+export class Twi {
+  readonly #cpu: Core;
+  readonly #done: Interrupt;
+  readonly #targetAt: (address: number) => I2cTarget | undefined;
+  private target: I2cTarget | undefined;
+  private isMaster = false;
+  /** The first is under way. */
+  private readonly transfers: Transfer[] = [];
+
+  constructor(cpu: Core, vector: number, targetAt: (address: number) => I2cTarget | undefined) {
+    this.#cpu = cpu;
+    this.#targetAt = targetAt;
+    this.#done = { ...interruptOf(vector, TWCR, TWCR, TWINT), enableMask: TWIE, constant: true };
+    cpu.data[TWSR] = IDLE;
+    cpu.writeHooks[TWSR] = (value, old) => (cpu.data[TWSR] = old & IDLE | value & 3, true);
+    cpu.writeHooks[TWCR] = (value, old) => {
+      cpu.data[TWCR] = value & ~TWINT | old & TWINT;
+      cpu.clearInterruptByFlag(this.#done, value);
+      cpu.updateInterruptEnable(this.#done, value);
+      if (!(value & TWEN)) this.isMaster = false;
+      else if (value & TWINT && !this.transfers.length) this.#lead(value);
+      else if (value & old & TWINT) this.#serve();
+      return true;
+    };
+  }
+
+  transfer(address: number, bytes: Transfer["bytes"], done: Transfer["done"]): void {
+    if (this.transfers.push({ address, bytes, done, moved: [] }) === 1) this.#serve();
+  }
+
+  #raise(status: number, afterCycles: number, act?: () => void): void {
+    this.#cpu.addClockEvent(() => {
+      act?.();
+      this.#cpu.data[TWSR] = this.#cpu.data[TWSR] & 3 | status;
+      if (status !== IDLE) this.#cpu.setInterruptFlag(this.#done);
+    }, afterCycles);
+  }
+
+  #lead(control: number): void {
+    const { data } = this.#cpu;
+    const bitCycles = 16 + 2 * data[TWBR] * 4 ** (data[TWSR] & 3);
+    const [status, byte] = [data[TWSR] & IDLE, data[TWDR]];
+    if (control & (TWSTA | TWSTO)) {
+      const isAgain = this.isMaster && !(control & TWSTO);
+      this.isMaster = (control & TWSTA) > 0;
+      this.#raise(
+        this.isMaster ? isAgain ? MASTER.restart : MASTER.start : IDLE,
+        bitCycles,
+        () => data[TWCR] &= ~TWSTO,
+      );
+    } else if (!this.isMaster) return;
+    else if (status === MASTER.start || status === MASTER.restart) {
+      this.target = this.#targetAt(byte >> 1);
+      this.#raise(
+        byte & 1 ? MASTER.reading : MASTER.writing,
+        9 * bitCycles,
+        () => this.target?.begin(),
+      );
+    } else if (status < MASTER.reading) {
+      this.#raise(MASTER.written, 9 * bitCycles, () => this.target?.write(byte));
+    } else {
+      const next = control & TWEA ? MASTER.read : MASTER.readLast;
+      this.#raise(next, 9 * bitCycles, () => data[TWDR] = 0xff);
+    }
+  }
+
+  /** One step, each time that the program has cleared TWINT: a master waits for a slave that holds the clock. */
+  #serve(): void {
+    const [transfer] = this.transfers;
+    this.#cpu.data[TWCR] &= ~TWSTO;
+
+    const next = this.#nextStatus(transfer);
+    if (next !== undefined) {
+      transfer.status = next;
+      return this.#raise(next, SLAVE_BYTE_CYCLES);
+    }
+
+    transfer.done(outcomeOf(transfer));
+    this.transfers.shift();
+    if (this.transfers.length) this.#serve();
+  }
+
+  /** Moves a byte if one is due. Gives nothing at the end of the transfer. */
+  #nextStatus({ address, bytes, status, moved }: Transfer): number | undefined {
+    const { data } = this.#cpu;
+    const acknowledges = (data[TWCR] & (TWEN | TWEA)) === (TWEN | TWEA);
+    const isRead = typeof bytes === "number";
+
+    if (status === undefined) {
+      if (data[TWAR] >> 1 !== address || !acknowledges || this.isMaster) return undefined;
+      return isRead ? SLAVE.reading : SLAVE.writing;
+    }
+
+    if (isRead) {
+      if (status !== SLAVE.reading && status !== SLAVE.read) return undefined;
+      if (moved.push(data[TWDR]) >= bytes) return SLAVE.readLast;
+      return acknowledges ? SLAVE.read : SLAVE.ranOut;
+    }
+
+    if (status !== SLAVE.writing && status !== SLAVE.written) return undefined;
+    if (moved.length === bytes.length) return SLAVE.stop;
+    data[TWDR] = bytes[moved.length];
+    moved.push(data[TWDR]);
+    return acknowledges ? SLAVE.written : SLAVE.refused;
+  }
+}
+
+/** What the master has at the end. A slave that ran out of bytes leaves the line high. */
+function outcomeOf({ bytes, status, moved }: Transfer): number[] | undefined {
+  if (status === undefined || status === SLAVE.refused) return undefined;
+  if (typeof bytes !== "number") return [];
+  return [...moved, ...Array(bytes - moved.length).fill(0xff)];
+}

@@ -1,0 +1,81 @@
+import { suggest } from "../../../src/files/suggest.ts";
+import { placeIn, profileError } from "../../../src/profile/load.ts";
+import type { EmulatedRigConfig, Profile, WireFormat } from "../../../src/profile/profile.ts";
+import type { RigInfo } from "../../../src/trace/rig.ts";
+import { BOARDS } from "../../boards/all.ts";
+import type { Board } from "../../boards/board.ts";
+import type { Firmware } from "../../chips/machine.ts";
+import { translatorFor } from "../../links/translator.ts";
+import { SIMULATED_CAPABILITIES, type SimulatedRig } from "../simulation/device.ts";
+import { playerOf } from "../simulation/player.ts";
+import { loadFirmware } from "./chips.ts";
+import { powerOnFor } from "./emulated_board.ts";
+import { verifyWiring } from "./wiring.ts";
+
+function boardOf(profile: Profile, name: string, config: EmulatedRigConfig): Board {
+  const known = Object.keys(BOARDS).filter((each) => BOARDS[each].family === config.kind);
+  if (!known.includes(config.board)) {
+    const cause = `the ${config.kind.toUpperCase()} rig has no board "${config.board}"`;
+    throw profileError(profile, ["rigs", name, "board"], cause, suggest(config.board, known));
+  }
+
+  const board = BOARDS[config.board];
+  if ((config.uart ?? 0) >= board.uarts.length) {
+    const cause = `the ${board.name} has no serial port ${config.uart}`;
+    throw profileError(profile, ["rigs", name, "uart"], cause, 'Remove "uart".');
+  }
+  return board;
+}
+
+function describe(firmware: Firmware, path: string, wire: WireFormat): RigInfo {
+  const { board, sha256, bytes, uncertaintyUs } = firmware;
+  const info: RigInfo = {
+    kind: board.family,
+    description: `${board.name} (${board.chip}, ${board.clockHz / 1e6} MHz), emulated`,
+    timing: "emulated",
+    clockUncertaintyUs: uncertaintyUs,
+    capabilities: [...SIMULATED_CAPABILITIES, "overruns"],
+    firmware: { path, sha256, bytes },
+  };
+  if (wire === "midi") return info;
+
+  const form = translatorFor(wire).description;
+  return {
+    ...info,
+    capabilities: info.capabilities.filter((each) => each !== "raw-midi"),
+    toGain: { "raw-midi": `the line carries ${form}, and so only whole messages` },
+    details: { "Serial line": form },
+  };
+}
+
+/**
+ * A rig that runs unmodified firmware on an emulated board, in simulated time.
+ *
+ * @param name the rig's name in the profile, for errors.
+ * @throws {InputError} for an unknown board, a wrong pin or a bad image.
+ */
+export function openEmulatedRig(
+  profile: Profile,
+  name: string,
+  config: EmulatedRigConfig,
+): SimulatedRig {
+  const { uart = 0, wire = "midi" } = config;
+  const board = boardOf(profile, name, config);
+  verifyWiring(profile, board, uart);
+
+  const namedAt = placeIn(profile, ["rigs", name, "firmware"]);
+  const firmware = loadFirmware(config.firmware, board, namedAt);
+  const assumptions = new Set<string>();
+  const powerOn = powerOnFor({ firmware, hardware: profile, uart, assumptions }, wire);
+
+  return {
+    info: describe(firmware, config.firmware, wire),
+    get assumptions() {
+      return [...assumptions];
+    },
+    restoresStartup: true,
+    powerOn,
+    play: playerOf(powerOn),
+    close: () => Promise.resolve(),
+  };
+}

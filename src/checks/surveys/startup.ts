@@ -1,0 +1,172 @@
+import { groupBy } from "../../maths/ordered.ts";
+import type { Button } from "../../profile/kinds/button.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
+import type { Profile } from "../../profile/profile.ts";
+import { exercisable, exercisePlan } from "../../trace/kinds/all.ts";
+import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
+import { between, lastBefore, observed, type Trace } from "../../trace/trace.ts";
+import { isFor } from "../../wire/address.ts";
+import type { CheckContext, Playing, Subject } from "../base/check.ts";
+import { chatterIn, withoutChatter } from "./chatter.ts";
+import { LEAST_CONTRAST, meanLevel } from "./light.ts";
+import { surveyRunning, withoutRareChatter } from "./running.ts";
+import type { Startup } from "./startup_record.ts";
+
+/** When to try the controls, in ms after power-on, until they answer. */
+const TRIES_MS = [1, 400, 1000, 2500, 6000, 15_000];
+/** Once one kind of control answers, the others get this much longer. */
+const PATIENCE_MS = 2500;
+const HOLD_MS = 500;
+const MOST_EXERCISED = 8;
+const MOVED_COUNTS = 20;
+/** Long enough for a lock-out that counts from power-on to have run out. */
+const LEAST_LEAD_MS = 300;
+/** What happens this soon after the first answer is start-up; what goes on after it is chatter. */
+const STARTING_MS = 2000;
+const WATCH_MS = 20_000;
+
+/** Of the messages that a plan drew out, those that `matter`. Start-up and chatter are left out. */
+export function* provoked(
+  context: CheckContext,
+  trace: Trace,
+  matters = (_: TimedMessage): boolean => true,
+): Playing<TimedMessage[]> {
+  const sent = midiMessages(trace).filter((each) => each.startUs >= 0 && matters(each));
+  const drawn = withoutChatter(sent, (yield* surveyStartup(context)).chatter);
+  return context.rig.staysOn ? yield* withoutRareChatter(context, drawn, trace) : drawn;
+}
+
+/**
+ * What working a control drew out that it is not declared to send. Bytes that make no message are
+ * for midi.wellformed to judge.
+ */
+export function foreignMessages(
+  context: CheckContext,
+  trace: Trace,
+  { sends, also }: Button | Pot,
+): Playing<TimedMessage[]> {
+  return provoked(
+    context,
+    trace,
+    ({ message }) =>
+      message.kind !== "malformed" && ![sends, ...also].some((address) => isFor(address, message)),
+  );
+}
+
+/** Whether a message is a real-time one that the profile says the device sends. */
+export function isDeclaredRealtime({ midi }: Profile, { message }: TimedMessage): boolean {
+  return message.kind === "realtime" && midi.realtime.includes(message.name);
+}
+
+/** When, after power-on, controls tried at `atMs` first made the device differ from an idle twin. */
+function* answerMs(controls: Subject[], atMs: number): Playing<number | undefined> {
+  const plan = {
+    ...exercisePlan(controls.slice(0, MOST_EXERCISED), HOLD_MS),
+    startupUs: Math.round(atMs * 1000),
+  };
+  const worked = yield plan;
+  const idle = yield { ...plan, stimuli: [] };
+  // Each message of the twin's accounts for one like it: an answer may equal a start-up message.
+  const unprompted = new Map<string, number>();
+  const tally = ({ bytes }: TimedMessage, change: number): number => {
+    const left = (unprompted.get(bytes.join()) ?? 0) + change;
+    unprompted.set(bytes.join(), left);
+    return left;
+  };
+  for (const message of midiMessages(idle)) tally(message, 1);
+  const spoken = midiMessages(worked).find((message) =>
+    tally(message, -1) < 0 && message.atUs >= 0
+  );
+  const lit = [...new Set(observed(worked, "light").map(({ control }) => control))].map((id) => {
+    const [a, b] = [worked, idle].map((trace) => observed(trace, "light", id));
+    return between(a, 0, worked.endUs - 30_000).find(({ atUs }) =>
+      Math.abs(meanLevel(a, atUs, atUs + 30_000) - meanLevel(b, atUs, atUs + 30_000)) >
+        LEAST_CONTRAST
+    );
+  });
+  const [shown, places] = [
+    observed(idle, "display").map(({ shows }) => shows),
+    groupBy(observed(idle, "fader"), ({ control }) => control),
+  ];
+  const drawn = observed(worked, "display").find(({ atUs, shows }) =>
+    atUs >= 0 && !shown.includes(shows)
+  );
+  const moved = observed(worked, "fader").find(({ atUs, control, counts }) =>
+    Math.abs(counts - (lastBefore(places.get(control)!, atUs + 1)?.counts ?? counts)) > MOVED_COUNTS
+  );
+  const firstUs = Math.min(
+    ...[spoken, drawn, moved, ...lit].map((answer) => answer?.atUs ?? Infinity),
+  );
+  return firstUs === Infinity ? undefined : atMs + firstUs / 1000;
+}
+
+/** The first answer from some controls, and a later time at which they answered again. */
+function* firstAnswer(
+  controls: Subject[],
+  triesMs: number[],
+): Playing<{ firstMs: number; againMs: number } | undefined> {
+  let deafMs = triesMs[0];
+  for (const atMs of triesMs) {
+    let firstMs = yield* answerMs(controls, atMs);
+    // A device may report its inputs once and then go on starting, so ask twice.
+    const againMs = firstMs && (yield* answerMs(controls, firstMs + 50));
+    if (!firstMs || !againMs) {
+      deafMs = atMs;
+      continue;
+    }
+    for (let heardMs = atMs, step = 0; step < 8 && heardMs - deafMs > 10; step++) {
+      const middleMs = (deafMs + heardMs) / 2;
+      const earlierMs: number | undefined = yield* answerMs(controls, middleMs);
+      if (earlierMs && earlierMs < firstMs) [heardMs, firstMs] = [middleMs, earlierMs];
+      else if (earlierMs) break;
+      else deafMs = middleMs;
+    }
+    return { firstMs, againMs };
+  }
+  return undefined;
+}
+
+/** Finds out when the device is ready, and what it does when it is left alone. */
+export function surveyStartup(
+  context: Pick<CheckContext, "profile" | "rig" | "once">,
+): Playing<Startup> {
+  return context.rig.staysOn ? surveyRunning(context) : surveyPowerOn(context);
+}
+
+/** The same from power-on, even for a device that is otherwise left on. */
+export function surveyPowerOn(
+  { profile, once }: Pick<CheckContext, "profile" | "once">,
+): Playing<Startup> {
+  return once("startup", function* () {
+    let triesMs = profile.startupMs === undefined ? TRIES_MS : [1, profile.startupMs];
+    const waitedMs = triesMs.at(-1)!;
+    let bootMs: number | undefined;
+    let readyMs = profile.startupMs ?? LEAST_LEAD_MS;
+    for (const controls of exercisable(profile)) {
+      const answer = yield* firstAnswer(controls, triesMs);
+      if (!answer) continue;
+      bootMs = Math.min(bootMs ?? Infinity, answer.firstMs);
+      readyMs = Math.max(readyMs, answer.againMs + 20);
+      triesMs = triesMs.filter((_, index) =>
+        index === 0 || triesMs[index - 1] < readyMs + PATIENCE_MS
+      );
+    }
+
+    const startedUs = Math.round((readyMs + STARTING_MS) * 1000);
+    const untouched = yield { startupUs: 0, durationUs: startedUs + WATCH_MS * 1000, stimuli: [] };
+    const sent = midiMessages(untouched);
+    const chatter = chatterIn(between(sent, startedUs, Infinity));
+    const messages = withoutChatter(sent, chatter);
+    const lastBlinks = [
+      ...new Map(
+        [...observed(untouched, "light"), ...observed(untouched, "display")].map((
+          { control, atUs },
+        ) => [control, atUs]),
+      ).values(),
+    ]
+      .filter((atUs) => atUs < startedUs);
+    const busyUs = Math.max(messages.at(-1)?.atUs ?? 0, ...lastBlinks) + 50_000;
+    const leadUs = Math.ceil(Math.max(readyMs * 1000, busyUs) / 1000) * 1000;
+    return { bootMs, waitedMs, leadUs, untouched, messages, chatter };
+  });
+}

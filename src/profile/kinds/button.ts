@@ -1,0 +1,101 @@
+import type { Address } from "../../wire/address.ts";
+import { ALSO, ON_AND_OFF, readAddress, type WrittenMessage } from "../syntax/message.ts";
+import { choice, message } from "../syntax/schema_parts.ts";
+import {
+  GROUP_SETTINGS,
+  type Member,
+  oneOrSeveral,
+  ownPin,
+  sameOnAndOff,
+  type WrittenGroup,
+} from "./group.ts";
+import type { Contradiction, ControlKind } from "./kind.ts";
+
+export interface Button extends Member {
+  kind: "button";
+  id: string;
+  pin?: string;
+  /** The pin's level while the contact is closed. */
+  active: "low" | "high";
+  /** `internal` says that the board has no resistor of its own, so the firmware must enable one. */
+  pull: "auto" | "internal";
+  /**
+   * `momentary`: on at press, off at release. `latched`: each press sends on or off in turn.
+   * `latching`: a toggle switch, where either edge sends on and then off. `trigger`: on at press.
+   */
+  mode: "momentary" | "latched" | "latching" | "trigger";
+  sends: Address;
+  /** The exact value for on. Without it, any but the off value will do. */
+  on?: number;
+  off: number;
+  /** Other messages that it may send. */
+  also: Address[];
+}
+
+interface WrittenButton extends WrittenGroup, Partial<Pick<Button, "mode" | "active" | "pull">> {
+  sends: WrittenMessage;
+  also?: WrittenMessage[];
+}
+
+/** One button, with its defaults filled in. */
+export function buttonFrom(id: string, written: WrittenButton): Button {
+  const { active = "low", pull = "auto", mode = "momentary", sends, also = [] } = written;
+  return {
+    kind: "button",
+    id,
+    ...ownPin(written),
+    active,
+    pull,
+    mode,
+    sends: readAddress(sends),
+    ...(sends.on !== undefined && { on: sends.on }),
+    off: sends.off ?? 0,
+    also: also.map(readAddress),
+  };
+}
+
+function contradiction({ sends: { kind }, on, off, mode }: Button): Contradiction | undefined {
+  if (kind !== "cc" && off !== 0) {
+    return {
+      at: ["sends"],
+      cause: `sends a ${kind}, which has no off value`,
+      mend: 'Remove "off".',
+    };
+  }
+  if (kind === "program" && on !== undefined) {
+    return {
+      at: ["sends"],
+      cause: "sends a program change, which has no value",
+      mend: 'Remove "on".',
+    };
+  }
+  if (kind === "program" && mode === "latched") {
+    return {
+      at: ["mode"],
+      cause: "cannot latch a program change, which has no off",
+      mend: 'Remove "mode".',
+    };
+  }
+  return undefined;
+}
+
+export const BUTTON: ControlKind<Button, WrittenButton> = {
+  settings: {
+    ...GROUP_SETTINGS,
+    sends: message(["note", "cc", "program"], ON_AND_OFF),
+    mode: choice(["momentary", "latched", "latching", "trigger"], "The default is momentary."),
+    active: choice(["low", "high"], "The pin's level while pressed; the default is low."),
+    pull: choice(["auto", "internal"], "Say internal if the board has no resistor on this pin."),
+    also: ALSO,
+  },
+  required: ["sends"],
+  read: (written, entry) => oneOrSeveral(buttonFrom(entry.id, written), "sends", written, entry),
+  contradiction: (button) => sameOnAndOff(button, "sends") ?? contradiction(button),
+
+  terminals: ({ id, pin, group, active, pull }) => [
+    { kind: "contact", id, pin, group, setting: "pin", active, pull },
+  ],
+  sends: (button) => [button.sends],
+  switching: ({ mode, on, off }) => ({ mode, on, off }),
+  isBankable: true,
+};

@@ -1,0 +1,8 @@
+import type { Pot } from "../../profile/kinds/pot.ts";
+import type { Exercise } from "./exercise.ts";
+
+export const exercisePot: Exercise<Pot> = {
+  write(plan, { id }, holdMs) {
+    plan.move(id, 900).wait(holdMs).move(id, 100);
+  },
+};
