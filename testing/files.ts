@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, loadProfile, type Profile } from "../src/mod.ts";
@@ -74,4 +75,15 @@ export function commandIn(
     ], folder);
     return { ...ran, json: line.includes("--json") ? JSON.parse(ran.stdout) : undefined };
   };
+}
+
+/** Every file in and below a folder, by its path from there, with its bytes as Latin-1 text. */
+export function contentsOf(folder: string): Record<string, string> {
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
+  const files = names.filter((name) =>
+    statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()
+  );
+  return Object.fromEntries(
+    files.map((name) => [name, readFileSync(join(folder, name), "latin1")]),
+  );
 }

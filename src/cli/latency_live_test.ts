@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
-
-import { cpSync, existsSync, mkdirSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { assertWithin } from "../../testing/devices.ts";
-import { execute, ROOT, tempFolder } from "../../testing/files.ts";
+import { contentsOf, execute, ROOT, tempFolder } from "../../testing/files.ts";
 import {
   linecheck,
   outcome,
@@ -46,6 +45,26 @@ testWith(
       if (found.p50 > 7.3 && tried < 4) continue;
       return assertWithin(found.p50, 7, 7.3);
     }
+  },
+);
+
+testWith(
+  "python3",
+  "its reports keep those that were in their folder, and refuse a user's own (slow)",
+  async () => {
+    await using echo = await startEcho();
+    const out = tempFolder();
+    const run = () => latency(["--serial", echo.path, "--samples", 10, "--out", out]).ended;
+
+    await run();
+    const first = contentsOf(out)["result.json"];
+    await run();
+    assert.notEqual(contentsOf(out)["result.json"], first);
+    assert.ok(Object.values(contentsOf(out)).includes(first));
+
+    writeFileSync(join(out, "summary.md"), "My notes");
+    assert.equal(await run(), 2);
+    assert.equal(contentsOf(out)["summary.md"], "My notes");
   },
 );
 

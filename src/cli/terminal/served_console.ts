@@ -4,9 +4,8 @@ import process from "node:process";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { mayReadInput } from "../../../hil/links/libc.ts";
-import type { ServerEvent } from "../../../hil/serve/server.ts";
 import { InputError } from "../../files/input_error.ts";
-import type { ServedDevice } from "../../lab/serve.ts";
+import type { ServedDevice, ServeOptions } from "../../lab/serve.ts";
 import { note } from "./output.ts";
 
 const TAP_MS = 80;
@@ -45,7 +44,7 @@ export class ServedConsole {
   #timer: ReturnType<typeof setInterval> | undefined;
   #input: ReturnType<typeof createInterface> | undefined;
 
-  readonly onEvent = (event: ServerEvent): void => {
+  readonly onEvent: ServeOptions["onEvent"] = (event) => {
     if (event.kind === "crash") this.#latest.set("", event.text);
     else if (event.kind === "behind") {
       note(
