@@ -38,7 +38,7 @@ Deno.test("the example profiles describe the example pedal", async () => {
 test("the library's examples run (slow)", async () => {
   const cwd = dirname(withPedal("pedal.jsonc", blocks("README.md", "json")[0]));
   const examples = blocks("docs/library.md", "js");
-  assert.equal(examples.length, 3);
+  assert.equal(examples.length, 4);
   for (const code of examples) {
     Deno.writeTextFileSync(
       join(cwd, "example.js"),
@@ -54,7 +54,7 @@ test("the library's examples run (slow)", async () => {
       "example.js",
     ], cwd);
     assert.equal(exit, 0, stdout + stderr);
-    assert.match(stdout, /^ok \| [1-9]|^pass reports/m);
+    assert.match(stdout, /^ok \| [1-9]|^pass (reports|button-d2 )/m);
   }
 });
 

@@ -56,7 +56,7 @@ Deno.test("every check has a planted fault", () => {
         { check },
       ) => check === id)
     ),
-    // The first has its fault in hil/bench/bench_test.ts, and the others in their own folders.
+    // The first has its fault in hil/rigs/bench/bench_test.ts, and the others in their own folders.
     ["midi.stuck-note", "scenario.steps", "scenario.golden", "soak.worst", "soak.drift"],
   );
 });
