@@ -7,6 +7,8 @@ import { NO_JACK, Running } from "../testing/live.ts";
 import { testWith } from "../testing/needs.ts";
 import { IS_THOROUGH } from "../testing/thorough.ts";
 
+const IMAGE = "node_modules/linecheck/firmware/pedal/images/sound.hex";
+
 async function succeed(cwd, program, ...args) {
   const { code, stdout, stderr } = await execute(program, args, cwd);
   assert.equal(code, 0, `${program} ${args.join(" ")}\n${stdout}${stderr}`);
@@ -71,6 +73,10 @@ testWith(
         Deno.readTextFileSync(join(project, "out/report.html")),
         /uPlot[^]*function drawTransfer/,
       );
+      assert.match(
+        await succeed(project, command, "check", IMAGE, "--only", "button.debounce"),
+        /pass {2}button\.debounce[^]*PASS/,
+      );
       assert.equal((await execute(command, ["check", "none.yaml"], project)).code, 2);
       for (
         const shipped of [
@@ -120,16 +126,21 @@ testWith(
       Deno.writeTextFileSync(
         join(project, "pedal.test.js"),
         `
+      import assert from "node:assert/strict";
       import { describe, it } from "node:test";
-      import { loadProfile, openRig, registerTests, runSuite, writeReports } from "linecheck";
+      import { check, loadProfile, openRig, registerTests, runSuite, writeReports } from "linecheck";
       const profile = loadProfile("${profile}");
       const device = { profile, rig: await openRig(profile) };
       await writeReports(await runSuite(device, { only: ["boot"] }), "library");
-      registerTests(it, device, { describe, only: ["midi.note-off"] });`,
+      registerTests(it, device, { describe, only: ["midi.note-off"] });
+      it("checks an image", async () => {
+        const { results } = await check(["${IMAGE}"], { only: ["pot.range"] });
+        assert.deepEqual(results.map(({ status }) => status), ["pass"]);
+      });`,
       );
       assert.match(
         await succeed(project, "node", "--test", "--test-reporter=tap", "pedal.test.js"),
-        /# pass 1\n[^]*# skipped 1\n/,
+        /# pass 2\n[^]*# skipped 1\n/,
       );
     }
   },

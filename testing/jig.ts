@@ -14,7 +14,7 @@ import { benchRig, type LineOptions, SimulatedClock, uartOf } from "./sim_bench.
 /** The two boards take turns for a quarter of a MIDI bit each. */
 const TURN_US = 8;
 const BIT_US = 32;
-const [SPDR, PORTB] = [0x4e, 0x25];
+const DAC_SELECTS = ["D10", "D9"];
 const isDriven = (state: number): boolean => state === Drive.low || state === Drive.high;
 
 function wiredJig(
@@ -52,17 +52,19 @@ function wiredJig(
         if (wiper) wiper.counts = dacs.get(wires[id]) ?? 0;
       }
     };
-    const transfer = cpu.writeHooks[SPDR];
-    let high: number | undefined;
-    cpu.writeHooks[SPDR] = (value, ...rest) => {
-      const chip = [0x04, 0x02].findIndex((select) => !(cpu.data[PORTB] & select));
-      if (high !== undefined && chip >= 0 && (high & 0x30) === 0x30) {
-        dacs.set(`DAC${2 * chip + (high >> 7)}`, ((high & 0x0f) << 8 | value) >> 2);
+    // The leading 1 counts the bits.
+    let word = 1;
+    jig.machine.onSpi((isHigh) => {
+      word = word << 1 | Number(isHigh);
+      if (word < 0x1_0000) return;
+
+      const chip = DAC_SELECTS.findIndex((pin) => jig.driveOf(pin) === Drive.low);
+      if (chip >= 0 && (word & 0x3000) === 0x3000) {
+        dacs.set(`DAC${2 * chip + (word >> 15 & 1)}`, (word & 0x0fff) >> 2);
         setWipers();
       }
-      high = high === undefined ? value : undefined;
-      return transfer(value, ...rest);
-    };
+      word = 1;
+    });
 
     // The controller's receiver, which samples each bit in its middle.
     let receiving: { nextUs: number; bits: number; byte: number } | undefined;

@@ -33,7 +33,7 @@ export const bind = (trigger: string, ...actions: Plain[]): Plain => ({
   Trigger: trigger,
   Actions: actions,
 });
-export const exercise = (id: number, what: string): Plain =>
+export const triggerWidget = (id: number, what: string): Plain =>
   act("Trigger Widget", `#${id}`, { "Widget Action": what });
 
 /** 21 objects. CC 20 to 23 toggle the four clips and clear them when held, and CC 7 moves the volume slider. */
@@ -105,7 +105,7 @@ export function fourClipProject(): Draft {
         Type: "MIDI",
         Device: "1a2b3c4d",
         "Device Name": "Pedal",
-        Bindings: [...clips, bind("b007", exercise(50, "Value"))],
+        Bindings: [...clips, bind("b007", triggerWidget(50, "Value"))],
       },
       [INTERNAL]: {
         Type: "Internal",
@@ -124,15 +124,15 @@ export function exampleSong(): Draft {
   Object.assign(song.objects[3][1], { volume: 0.5 });
   song.profiles[PEDAL].Bindings.push(
     bind("b0157f", act("Track Play/Stop", "#9")),
-    bind("b0187f", exercise(99, "Press")),
+    bind("b0187f", triggerWidget(99, "Press")),
   );
   song.profiles[INTERNAL].Bindings.push(
     bind("98:Press", act("Clear Track", "#8")),
-    bind("51:Value", exercise(50, "Value")),
+    bind("51:Value", triggerWidget(50, "Value")),
   );
   song.profiles[INTERNAL].Bindings[0].Actions = [
     act("Master Volume"),
-    exercise(51, "Select Continuous"),
+    triggerWidget(51, "Select Continuous"),
   ];
   return song;
 }

@@ -3,8 +3,8 @@ import { Buffer } from "node:buffer";
 import { decodeMultiple } from "cbor-x";
 import { named } from "../../testing/devices.ts";
 import { assertRefused, tempFile } from "../../testing/files.ts";
-import { analyze } from "../lab/analyze.ts";
 import { hex } from "../wire/midi.ts";
+import { analyzeRecording } from "./analysis/analyze.ts";
 import { CaptureWriter, midiRecord } from "./formats/capture_file.ts";
 import { splitter } from "./formats/recording.ts";
 import { openRecording } from "./open.ts";
@@ -170,7 +170,7 @@ for (const [index, [name, expected, lines]] of LOGS.entries()) {
 }
 
 Deno.test("without times, what takes them is skipped; and a line that cannot be read is told of", () => {
-  const run = analyze(
+  const run = analyzeRecording(
     tempFile("log", [RECEIVED[1], "channel 10   note-off    C#1 999", RECEIVED[2]].join("\n")),
   );
   assert.deepEqual(named(run, "pass"), ["capture.stuck-note"]);

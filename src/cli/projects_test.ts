@@ -10,16 +10,17 @@ import {
   act,
   bind,
   exampleSong,
-  exercise,
   fourClipProject,
   INTERNAL,
   PEDAL,
   tag,
+  triggerWidget,
   zipped,
 } from "../../testing/projects.ts";
-import { inspect } from "../lab/inspect.ts";
 import { driftOf } from "../looper/drift.ts";
+import { inspectProject } from "../looper/inspect/inspection.ts";
 import { readLoopyProject } from "../looper/lpproj/project.ts";
+import { asHeard } from "../profile/as_heard.ts";
 
 /** The four-clip project, after some changes. */
 function fileOf(change = () => {}, draft = fourClipProject()) {
@@ -28,13 +29,13 @@ function fileOf(change = () => {}, draft = fourClipProject()) {
 }
 const projectOf = (...how) => readLoopyProject(fileOf(...how));
 const problems = (...args) =>
-  inspect(...args).problems.map(({ kind, bindings, control }) =>
+  inspectProject(...args).problems.map(({ kind, bindings, control }) =>
     `${kind} ${control ?? bindings.toSorted((a, b) => a - b)}`.trim()
   );
 const button = (cc, more) => ({ kind: "button", sends: { cc }, ...more });
 
 Deno.test("a sound project has no problem, and each object knows what works it and what names it", () => {
-  const { objects, problems } = inspect(projectOf());
+  const { objects, problems } = inspectProject(projectOf());
   const { triggers, targetOf, usedBy } = objects.find(({ id }) => id === 8);
   assert.deepEqual([problems, triggers, targetOf, usedBy], [[], [], [1, 2], [
     { id: 2, key: "tracks" },
@@ -55,8 +56,8 @@ Deno.test("loops, duplicates and missing things are found, and their sound neigh
   const [play, stop] = [1, 2].map((Type) => (id) => act("Track Play/Stop", `#${id}`, { Type }));
   assert.deepEqual(
     withInternal(
-      bind("51:Double-Tap", exercise(51, "Select#0")),
-      bind("51:Select#1", exercise(51, "Select#2")),
+      bind("51:Double-Tap", triggerWidget(51, "Select#0")),
+      bind("51:Select#1", triggerWidget(51, "Select#2")),
     ),
     [],
   );
@@ -71,7 +72,7 @@ Deno.test("loops, duplicates and missing things are found, and their sound neigh
     ["loop 10,11,12"],
   );
   assert.deepEqual(
-    withInternal(bind("50:Press", exercise(50, "Press")), bind("8:Stop", play(9), play(9))),
+    withInternal(bind("50:Press", triggerWidget(50, "Press")), bind("8:Stop", play(9), play(9))),
     ["loop 10", "duplicate 11"],
   );
 
@@ -116,14 +117,16 @@ Deno.test("a profile shows the controls that nothing is bound to, and the bindin
       lamp: { kind: "led", follows: { note: 60 } },
     },
   });
-  assert.deepEqual(problems(project, { profile }), [
+  assert.deepEqual(problems(project, { controller: asHeard(profile) }), [
     "unbound-control c",
     "unbound-control lamp",
     "unsent-binding 5",
     "unsent-binding 6",
     "unsent-binding 7",
   ]);
-  const { device, problems: [first, , hold] } = inspect(project, { profile });
+  const { device, problems: [first, , hold] } = inspectProject(project, {
+    controller: asHeard(profile),
+  });
   assert.deepEqual([
     device,
     first.message.endsWith("it is on channel 1"),
@@ -134,7 +137,7 @@ Deno.test("a profile shows the controls that nothing is bound to, and the bindin
 Deno.test("filters narrow the lists, and one that names nothing is refused", async () => {
   const project = projectOf(undefined, exampleSong());
   const numbers = (filters) =>
-    inspect(project, filters).bindings.map(({ number }) => number).join();
+    inspectProject(project, filters).bindings.map(({ number }) => number).join();
   assert.deepEqual(
     [
       { object: "drums" },
@@ -148,12 +151,12 @@ Deno.test("filters narrow the lists, and one that names nothing is refused", asy
   );
   assert.deepEqual(problems(project, { object: "Mic" }), ["duplicate 3,10"]);
   await assertRefused(
-    () => inspect(project, { object: "Drumz" }),
+    () => inspectProject(project, { object: "Drumz" }),
     undefined,
     /no object "Drumz"\n.*Did you mean "Drums"/,
   );
   await assertRefused(
-    () => inspect(project, { fire: ["b0607f"] }),
+    () => inspectProject(project, { fire: ["b0607f"] }),
     undefined,
     /no binding "b0607f"/,
   );
@@ -161,7 +164,9 @@ Deno.test("filters narrow the lists, and one that names nothing is refused", asy
 
 Deno.test("a trigger is fired on the model: on the bar, deferred or not, and round a loop once", () => {
   const fired = (fire, more) =>
-    inspect(projectOf(undefined, exampleSong()), { fire, ...more }).fired.flatMap(({ log }) => log)
+    inspectProject(projectOf(undefined, exampleSong()), { fire, ...more }).fired.flatMap((
+      { log },
+    ) => log)
       .filter(([, kind]) => /clip|value|guard/.test(kind)).map((line) => line.join(" "));
   // A bar at 100 BPM is 2400 ms, and the first trigger comes at 1100.
   assert.deepEqual(fired(["1"], { clips: "stopped" }), [

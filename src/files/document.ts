@@ -116,7 +116,13 @@ function placesIn(text: string, file: string): Document["placeOf"] {
 }
 
 function parseYaml(text: string, file: string, { isExact }: DocumentOptions): Document {
-  const yaml = parseDocument(text, { merge: true, prettyErrors: false, intAsBigInt: isExact });
+  const yaml = parseDocument(text, {
+    merge: true,
+    prettyErrors: false,
+    intAsBigInt: isExact,
+    // Otherwise it prints warnings of its own.
+    logLevel: "error",
+  });
   if (yaml.errors.length) {
     const [{ pos, message, code }] = yaml.errors;
     const mend = code === "DUPLICATE_KEY"

@@ -9,10 +9,10 @@ import { loadImage } from "../../hil/chips/avr/image/image.ts";
 import { decodeItems, parseReply, parseRequest } from "../../hil/probe/protocol.ts";
 import { tempFile } from "../../testing/files.ts";
 import { IS_THOROUGH } from "../../testing/thorough.ts";
+import { analyzeRecording } from "../capture/analysis/analyze.ts";
 import { CaptureWriter, midiRecord } from "../capture/formats/capture_file.ts";
 import { splitter } from "../capture/formats/recording.ts";
 import { compareRuns } from "../compare/compare.ts";
-import { analyze } from "../lab/analyze.ts";
 import { draftFromMixxx } from "../learn/from_mixxx.ts";
 import { Random } from "../maths/random.ts";
 import {
@@ -116,10 +116,10 @@ const READERS = {
   "firmware.hex": [own("echo/images/sound.hex"), (file) => loadImage(file, BOARDS.uno)],
   "picture.png": [own("mackie/muted.png"), (file) => readPicture(file, 128, 32, { file })],
   "result.json": [JSON.stringify(result), (file) => compareRuns(readRun(file), result)],
-  "capture.cbor": [capture(), analyze],
+  "capture.cbor": [capture(), analyzeRecording],
   "take.mid": [
     midiFile,
-    (file) => (analyze(file), applyGroove(Deno.readFileSync(file), { swing: 60 })),
+    (file) => (analyzeRecording(file), applyGroove(Deno.readFileSync(file), { swing: 60 })),
   ],
   "groove.rgt": [
     "Version: 1\nNumber of beats in groove: 1\nGroove: 2 positions\n0 1\n0.55 0.8\n",
@@ -133,22 +133,22 @@ const READERS = {
   ],
   "receivemidi.txt": [
     "12:00:01.250 channel 1 note-on C3 100\n12:00:01.350 channel 2 nrpn 300 5\n12:00:02.000 midi-clock\n",
-    analyze,
+    analyzeRecording,
   ],
   "aseqdump.txt": [
     " 24:0   Pitch bend  0, value -5\n 24:0   Note off  9, note 36\n 24:0   Clock\n",
-    analyze,
+    analyzeRecording,
   ],
   "monitor.txt": [
     "12:00:01.250\tFrom P\tControl\t1\tPan (fine)\t$7F\n12.5\tTo P\tProgram\t1\t6\n",
-    analyze,
+    analyzeRecording,
   ],
   "ox.txt": [
     " 000004E2   1  --     99    26    64   10  D  2 Note On\n 00000500   1  --     F0  Buffer: 6 Bytes\n SYSX: F0 F7\n",
-    analyze,
+    analyzeRecording,
   ],
-  "jack.txt": ["+128: b0 14 7f control change\n+9000: f8\n", analyze],
-  "amidi.txt": ["1234.500000000) 90 24 64\n   24 00\n1235.000000000) F8\n", analyze],
+  "jack.txt": ["+128: b0 14 7f control change\n+9000: f8\n", analyzeRecording],
+  "amidi.txt": ["1234.500000000) 90 24 64\n   24 00\n1235.000000000) F8\n", analyzeRecording],
 };
 
 for (const [name, [content, read]] of Object.entries(READERS)) {

@@ -2,7 +2,7 @@ import { analyzeRecording } from "../capture/analysis/analyze.ts";
 import { loadProfile } from "../profile/load.ts";
 import type { Run } from "../result/result.ts";
 import { MILLISECONDS, RANGES, TEMPO, wholeNumberIn } from "./options/values.ts";
-import { type Readers, TEXT, verifyOptions } from "./options/verify_options.ts";
+import { type Readers, TEXT, verifyFiles, verifyOptions } from "./options/verify_options.ts";
 import { deliver, prepareReports, REPORT_READERS, type ReportOptions } from "./output/reports.ts";
 
 /** Options for {@link analyze}. */
@@ -35,8 +35,9 @@ const READERS: Readers<AnalyzeOptions> = {
  * ```
  */
 export async function analyze(file: string, options: AnalyzeOptions = {}): Promise<Run> {
-  const { bpm, jitter: jitterMs, rate } = options;
+  verifyFiles("analyze", file);
   verifyOptions("analyze", options, READERS);
+  const { bpm, jitter: jitterMs, rate } = options;
 
   const profile = options.profile ? loadProfile(options.profile) : undefined;
   const run = analyzeRecording(file, { profile, bpm, jitterMs, rate });

@@ -2,7 +2,7 @@ import { compareRuns } from "../compare/compare.ts";
 import { runNamed } from "../history/stored_runs.ts";
 import type { Run } from "../result/result.ts";
 import { recordRun } from "../result/run_record.ts";
-import { verifyOptions } from "./options/verify_options.ts";
+import { verifyFiles, verifyOptions } from "./options/verify_options.ts";
 import { deliver, prepareReports, REPORT_READERS, type ReportOptions } from "./output/reports.ts";
 import { isAmong, refuseReportsOver } from "./output/stored_inputs.ts";
 
@@ -21,6 +21,7 @@ export async function compare(
   run: string,
   options: ReportOptions = {},
 ): Promise<Run> {
+  verifyFiles("compare", baseline, run);
   const started = new Date();
   verifyOptions("compare", options, REPORT_READERS);
   refuseReportsOver([baseline, run], options);

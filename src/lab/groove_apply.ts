@@ -6,7 +6,7 @@ import { type Applied, applyGroove } from "../groove/apply.ts";
 import { describeSettings } from "../groove/settings.ts";
 import { type GrooveOptions, grooveReaders, settingsAmong } from "./options/groove_options.ts";
 import { definedOf } from "./options/values.ts";
-import { TEXT, verifyOptions } from "./options/verify_options.ts";
+import { TEXT, verifyFiles, verifyOptions } from "./options/verify_options.ts";
 import { LISTENER_READERS, type Listeners, writeAndTell } from "./output/listeners.ts";
 
 /** Options for {@link grooveApply}. */
@@ -43,8 +43,9 @@ const MIDI_FILE: FileKind = {
  * ```
  */
 export function grooveApply(file: string, options: GrooveApplyOptions = {}): GrooveApplied {
-  const { out, tracks, channels, notes } = options;
+  verifyFiles("grooveApply", file);
   verifyOptions("grooveApply", options, { ...grooveReaders(), ...LISTENER_READERS, out: TEXT });
+  const { out, tracks, channels, notes } = options;
 
   const warnings: string[] = [];
   const settings = settingsAmong(options, (text) => warnings.push(text));

@@ -9,7 +9,13 @@ import { readScore } from "../groove/score.ts";
 import { freshBytes } from "../template/project_file.ts";
 import type { Json } from "../template/tree.ts";
 import { SELECTION_READERS } from "./options/groove_options.ts";
-import { ANY_VALUE, type Readers, TEXT, verifyOptions } from "./options/verify_options.ts";
+import {
+  ANY_VALUE,
+  type Readers,
+  TEXT,
+  verifyFiles,
+  verifyOptions,
+} from "./options/verify_options.ts";
 import { LISTENER_READERS, type Listeners, writeAndTell } from "./output/listeners.ts";
 
 /** Options for {@link grooveExtract}. */
@@ -55,8 +61,9 @@ function verifyEnding(out: string): void {
  * ```
  */
 export function grooveExtract(file: string, options: GrooveExtractOptions = {}): Groove {
-  const { out, name = basename(file, extname(file)) } = options;
+  verifyFiles("grooveExtract", file);
   verifyOptions("grooveExtract", options, READERS);
+  const { out, name = basename(file, extname(file)) } = options;
   if (out) verifyEnding(out);
 
   const { groove: measured, warnings } = extractGroove(readScore(file), options);

@@ -1,7 +1,7 @@
 import { verifyGroove, type VerifyOptions } from "../compare/verify_groove.ts";
 import type { Run } from "../result/result.ts";
 import { type GrooveOptions, grooveReaders, settingsAmong } from "./options/groove_options.ts";
-import { SWITCH, verifyOptions } from "./options/verify_options.ts";
+import { SWITCH, verifyFiles, verifyOptions } from "./options/verify_options.ts";
 import { deliver, prepareReports, REPORT_READERS, type ReportOptions } from "./output/reports.ts";
 
 /** Options for {@link grooveVerify}. */
@@ -21,6 +21,7 @@ export async function grooveVerify(
   after: string,
   options: GrooveVerifyOptions = {},
 ): Promise<Run> {
+  verifyFiles("grooveVerify", before, after);
   verifyOptions("grooveVerify", options, {
     ...grooveReaders(),
     ...REPORT_READERS,

@@ -16,6 +16,7 @@ import {
   SWITCH,
   TEXT,
   TEXTS,
+  verifyFiles,
   verifyOptions,
 } from "./options/verify_options.ts";
 import {
@@ -98,6 +99,7 @@ export async function inspect(
   path: string,
   options: InspectOptions = {},
 ): Promise<{ version: 1 } & Inspection> {
+  verifyFiles("inspect", path);
   verifyOptions("inspect", options, READERS);
   const project = readLoopyProject(path);
   verifyPage(path, options);

@@ -151,4 +151,6 @@ Deno.test("a slip in an option is refused by its name", async () => {
   await assertRefused(() => check(["a.hex"], { jobs: 0 }), undefined, /from 1 to 64/);
   await assertRefused(() => check("a.hex"), undefined, /needs a list of files/);
   await assertRefused(() => check([]), undefined, /needs a list of files/);
+  await assertRefused(() => linecheck.analyze(["a.mid"]), undefined, /analyze needs a file's name/);
+  await assertRefused(() => linecheck.compare("old"), undefined, /compare needs a file's name/);
 });

@@ -4,6 +4,7 @@ import { loadProfile } from "../profile/load.ts";
 import type { Profile } from "../profile/profile.ts";
 import { leavesOf } from "../template/layers.ts";
 import type { Json } from "../template/tree.ts";
+import { verifyFiles } from "./options/verify_options.ts";
 
 /** Where one value of a profile was written. */
 export interface ValueOrigin extends Place {
@@ -30,6 +31,7 @@ export interface ProfileView {
  * ```
  */
 export function profile(file: string): ProfileView {
+  verifyFiles("profile", file);
   const resolved = loadProfile(file);
   const origins = leavesOf(composeProfile(file).layered!).map(
     ([pointer, { value, source, at }]) => {

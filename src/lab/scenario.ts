@@ -6,7 +6,7 @@ import { adviceFor } from "../files/write_target.ts";
 import { count } from "../maths/wording.ts";
 import { loadProfile } from "../profile/load.ts";
 import { RANGES, SECONDS, type Time, wholeNumberIn } from "./options/values.ts";
-import { type Readers, TEXT, verifyOptions } from "./options/verify_options.ts";
+import { type Readers, TEXT, verifyFiles, verifyOptions } from "./options/verify_options.ts";
 import { LISTENER_READERS, type Listeners } from "./output/listeners.ts";
 
 /** Options for {@link scenario}. */
@@ -52,8 +52,9 @@ const READERS: Readers<ScenarioOptions> = {
  * ```
  */
 export function scenario(file: string, options: ScenarioOptions): MadeScenario {
-  const { out, from = 0, to, rate } = options;
+  verifyFiles("scenario", file);
   verifyOptions("scenario", options, READERS);
+  const { out, from = 0, to, rate } = options;
   if (!options.profile) {
     throw new InputError({
       cause: "scenario needs a profile",

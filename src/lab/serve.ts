@@ -14,6 +14,7 @@ import {
   LISTENER,
   type Readers,
   TEXT,
+  verifyFiles,
   verifyOptions,
 } from "./options/verify_options.ts";
 import { warmUp } from "./running/warm_up.ts";
@@ -105,6 +106,7 @@ function pinOf(terminals: Terminal[], kind: Terminal["kind"], id: string): numbe
  * ```
  */
 export async function serve(file: string, options: ServeOptions = {}): Promise<ServedDevice> {
+  verifyFiles("serve", file);
   verifyOptions("serve", options, READERS);
   const profile = loadProfile(file);
   const terminals = allTerminals(profile);

@@ -8,7 +8,7 @@ import { isProject } from "../looper/lpproj/container.ts";
 import { type LoopyProject, readLoopyProject } from "../looper/lpproj/project.ts";
 import { renderDriftPage } from "../report/html/drift_page.ts";
 import type { ProjectError } from "../template/refresh.ts";
-import { verifyOptions, verifyPaths } from "./options/verify_options.ts";
+import { verifyFiles, verifyOptions, verifyPaths } from "./options/verify_options.ts";
 import { PAGE_READERS, type PageOptions, pageTargets, writePage } from "./output/listeners.ts";
 import { refuseReportIn } from "./output/project_guard.ts";
 
@@ -56,6 +56,7 @@ export function templateDrift(
   paths: readonly string[],
   options: PageOptions = {},
 ): TemplateDrift {
+  verifyFiles("templateDrift", master);
   verifyPaths("templateDrift", paths);
   verifyOptions("templateDrift", options, PAGE_READERS);
 

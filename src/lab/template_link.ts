@@ -1,6 +1,6 @@
 import { identityOf } from "../files/paths.ts";
 import { type Linking, type LinkOptions, planLink } from "../template/link.ts";
-import { SWITCH, TEXT, verifyOptions, verifyPaths } from "./options/verify_options.ts";
+import { SWITCH, TEXT, verifyFiles, verifyOptions, verifyPaths } from "./options/verify_options.ts";
 
 /** What {@link templateLink} gives. */
 export interface TemplateLinks {
@@ -22,6 +22,7 @@ export function templateLink(
   projects: readonly string[],
   options: LinkOptions = {},
 ): TemplateLinks {
+  verifyFiles("templateLink", template);
   verifyPaths("templateLink", projects);
   verifyOptions("templateLink", options, { base: TEXT, create: SWITCH });
 

@@ -9,7 +9,7 @@ import { bytesWith, freshBytes, type ProjectFile, readProject } from "../templat
 import { mergeAsking } from "../template/refresh.ts";
 import { stringify } from "../template/tree.ts";
 import { CHOICE_READERS, type ChoiceOptions, withChoicesOf } from "./options/choice_options.ts";
-import { type Readers, TEXT, verifyOptions } from "./options/verify_options.ts";
+import { type Readers, TEXT, verifyFiles, verifyOptions } from "./options/verify_options.ts";
 import {
   LISTENER_READERS,
   type Listeners,
@@ -83,8 +83,9 @@ export async function templateMerge(
   project: string,
   options: TemplateMergeOptions = {},
 ): Promise<TemplateMerged> {
-  const { out, patch, html } = options;
+  verifyFiles("templateMerge", base, template, project);
   verifyOptions("templateMerge", options, READERS);
+  const { out, patch, html } = options;
   const sides = [
     readProject(base, "base"),
     readProject(template, "template"),

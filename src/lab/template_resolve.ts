@@ -2,7 +2,7 @@ import { InputError } from "../files/input_error.ts";
 import { nearest } from "../files/suggest.ts";
 import { readProject } from "../template/project_file.ts";
 import { type ResolvedWidget, resolveIn } from "../template/widgets.ts";
-import { TEXT, verifyOptions } from "./options/verify_options.ts";
+import { TEXT, verifyFiles, verifyOptions } from "./options/verify_options.ts";
 
 /** Options for {@link templateResolve}. */
 export interface TemplateResolveOptions {
@@ -25,8 +25,9 @@ export function templateResolve(
   project: string,
   options: TemplateResolveOptions = {},
 ): { version: 1; widgets: ResolvedWidget[] } {
-  const { global, widget } = options;
+  verifyFiles("templateResolve", project);
   verifyOptions("templateResolve", options, { global: TEXT, widget: TEXT });
+  const { global, widget } = options;
 
   const file = readProject(project, "project");
   const defaults = global === undefined ? undefined : readProject(global, "file of defaults");

@@ -28,18 +28,21 @@ controls:
 });
 
 Deno.test("a host hears an encoder, and every bank of a button", () => {
-  const heard = asHeard(profileOf({
+  const { controls: heard } = asHeard(profileOf({
     controls: {
       key: { kind: "button", sends: { mackie: "play" } },
       jog: { kind: "encoder", sends: { mackie: "jog" } },
       page: { kind: "bank", count: 2, step: 8, controls: ["key"] },
     },
   }));
-  assert.deepEqual(heard.map(({ sends, also }) => [sends, ...also].map(({ number }) => number)), [[
-    0x5e,
-    0x5e,
-    0x66,
-  ], [0x3c]]);
+  assert.deepEqual(
+    heard.map(({ address, also }) => [address, ...also].map(({ number }) => number)),
+    [[
+      0x5e,
+      0x5e,
+      0x66,
+    ], [0x3c]],
+  );
 });
 
 for (

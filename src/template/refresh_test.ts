@@ -10,7 +10,8 @@ function band(projects) {
   const folder = tempFolder();
   const at = (name) => join(folder, `${name}.json`);
   const write = (name, value) => Deno.writeTextFileSync(at(name), JSON.stringify(value));
-  const link = (template, project, options = {}) => planLink(at(template), at(project), options)();
+  const link = (template, project, options = {}) =>
+    planLink(at(template), at(project), options)().outcome;
   write("master", { a: 0, b: 0, content: "sample" });
   for (const [name, value] of Object.entries(projects)) {
     write(name, value);

@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import { PlanBuilder } from "../../../src/mod.ts";
+import { allTerminals } from "../../../src/profile/controls.ts";
 import { nanoWith } from "../../../testing/devices.ts";
 import { bounceEdgesUs } from "../../parts/bounce.ts";
 import { OP } from "../../probe/protocol.ts";
 import { scriptOf, thinned } from "./script.ts";
 
-const inputs = nanoWith("x").controls.slice(0, 2).map((control, slot) => ({
+const inputs = allTerminals(nanoWith("x")).slice(0, 2).map((control, slot) => ({
   control,
   slot,
   pin: slot,

@@ -74,3 +74,12 @@ export function verifyPaths(command: string, paths: readonly string[]): void {
     mend: 'Give one or more, as in ["one", "two"].',
   });
 }
+
+/** @throws {InputError} unless each of some arguments is the name of one file. */
+export function verifyFiles(command: string, ...files: string[]): void {
+  if (TEXTS.read(files)) return;
+  throw new InputError({
+    cause: `${command} needs a file's name`,
+    mend: "Give it as text, and not in a list.",
+  });
+}
