@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
-import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import process from "node:process";
+import { statsOf } from "../../src/files/paths.ts";
 
 import { RigError } from "../../src/trace/rig.ts";
 import { choosePort, quoted } from "./choose.ts";
@@ -13,9 +13,7 @@ import type { Port } from "./serialport_types.d.ts";
 
 async function pathOf(wanted: string): Promise<string> {
   const isPath = dirname(wanted) !== ".";
-  const found = process.platform === "win32"
-    ? undefined
-    : statSync(wanted, { throwIfNoEntry: false });
+  const found = process.platform === "win32" ? undefined : statsOf(wanted);
   if (found?.isCharacterDevice() || /^(\\\\\.\\)?COM\d+$/i.test(wanted)) return wanted;
   if (found && isPath) throw new RigError(`${wanted} is not a serial port.`);
   const ports = await listSerialPorts();

@@ -87,7 +87,7 @@ test("shards merge into the whole, on any number of threads; without one it is n
   assert.equal(alone.json.simulatedMs, whole.json.simulatedMs);
   const merged = await run("merge s2 s1 --json");
   assert.deepEqual([merged.code, merged.json.results], [0, whole.json.results]);
-  assert.match(merged.stderr, /\nGO\n/);
+  assert.match(merged.stderr, /\nPARTIAL GO \(only a part ran: \d+ checks left out\)\n/);
   const [part, twice] = await Promise.all([run("merge s1"), run("merge s1 s1")]);
   assert.deepEqual([part.code, twice.code], [3, 2]);
   assert.match(part.stdout, /no result of shard 2 of 2[^]*NO-GO/);

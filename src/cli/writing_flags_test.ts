@@ -141,6 +141,20 @@ test("no flag writes over a file of another kind (slow)", async () => {
   await assertRefusedWhole(folder, "groove extract take.mid --out raw.mid", /cannot be written/);
 });
 
+test("a path that leads through a file is refused by its name (slow)", async () => {
+  const folder = userFolder();
+  const lines = [
+    "groove apply take.mid --out @",
+    "inspect song.lpproj --html @",
+    "analyze log.txt --out @",
+    "compare @ @",
+    "conform @",
+  ];
+  for (const line of lines) {
+    await assertRefusedWhole(folder, line.replaceAll("@", "log.txt/x"), /^log\.txt\/x: /);
+  }
+});
+
 test("a flag that replaces a file of its own kind keeps it, and says where (slow)", async () => {
   for (const [line, name, first] of FILE_FLAGS) {
     const folder = userFolder();
@@ -191,7 +205,7 @@ test("an update keeps the golden trace, the golden file and the settings that it
   writeFileSync(join(folder, "settings.json"), '// Mine.\n{ "version": 1 }');
 
   const golden = JSON.parse(readFileSync(join(folder, "debounce.json"), "utf8"));
-  delete Object.values(golden).find(Array.isArray)[0].events;
+  golden.cases[0].edges = [];
   writeFileSync(join(folder, "debounce.json"), JSON.stringify(golden));
 
   const run = (line) =>
@@ -206,7 +220,7 @@ test("a full disk leaves the earlier reports whole, and nothing else (slow)", as
   const before = contentsOf(folder);
 
   // Of the reports, only the page is larger than this limit.
-  const limited = `ulimit -f 40; exec ${LINECHECK.join(" ")} ${line} --seed 2`;
+  const limited = `trap "" XFSZ; ulimit -f 40; exec ${LINECHECK.join(" ")} ${line} --seed 2`;
   const { code, stdout, stderr } = await execute("bash", ["-c", limited], folder);
 
   assert.equal(code, 2, stderr);

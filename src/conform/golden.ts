@@ -1,8 +1,9 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { SchemaObject } from "ajv";
 import { readDocument } from "../files/document.ts";
 import { InputError } from "../files/input_error.ts";
+import { isFolder } from "../files/paths.ts";
 import { validateTyped } from "../files/validate.ts";
 import { debounce } from "./debounce.ts";
 import { filteredAnalog } from "./filtered_analog.ts";
@@ -161,7 +162,7 @@ function filesIn(folder: string): string[] {
  * @throws {InputError}
  */
 export function loadGolden(path: string, options: LoadOptions = {}): GoldenCase[] {
-  const files = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? filesIn(path) : [path];
+  const files = isFolder(path) ? filesIn(path) : [path];
   if (files.length) return files.flatMap((file) => loadFile(file, options));
   throw new InputError({
     file: path,

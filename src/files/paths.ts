@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 
 /** A path that a file names, with either kind of slash, counted from that file's folder. */
@@ -22,4 +22,18 @@ export function safeName(name: string): string {
 /** A path as a file in some folder should name it. */
 export function pathSeenFrom(folder: string, path: string): string {
   return relative(folder, path).replaceAll("\\", "/");
+}
+
+/** What is at a path, if it can be reached. If not, whoever opens it learns why, and can say so. */
+export function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a path is that of a folder, or of a link to one. */
+export function isFolder(path: string): boolean {
+  return statsOf(path)?.isDirectory() ?? false;
 }

@@ -21,6 +21,7 @@ import {
 import { dirname, resolve } from "node:path";
 import { type Backup, backupForEdit, backupForReplacing, lastingBackupName } from "./backups.ts";
 import { InputError } from "./input_error.ts";
+import { statsOf } from "./paths.ts";
 import { Staging } from "./staging.ts";
 import { writeGuard } from "./write_guard.ts";
 import { formerBytes, isStream, type Target, writing } from "./write_target.ts";
@@ -175,7 +176,7 @@ function claims(make: () => void): boolean {
 
 /** Gives up a name that was claimed for a file or a folder, if nothing was put in it. */
 export function removeIfEmpty(path: string): void {
-  const info = statSync(path, { throwIfNoEntry: false });
+  const info = statsOf(path);
   if (info?.isFile() && info.size === 0) rmSync(path);
   if (info?.isDirectory() && readdirSync(path).length === 0) rmdirSync(path);
 }

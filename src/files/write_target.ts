@@ -4,7 +4,7 @@ import { accessSync, constants, readFileSync, realpathSync, statSync } from "nod
 import { dirname } from "node:path";
 import type { FileKind } from "./file_kind.ts";
 import { InputError } from "./input_error.ts";
-import { identityOf } from "./paths.ts";
+import { identityOf, statsOf } from "./paths.ts";
 
 /** Nothing that linecheck writes is larger. */
 const LARGEST_BYTES = 512 << 20;
@@ -41,7 +41,7 @@ export function writing<T>(file: string, work: () => T): T {
 /** A pipe, a device or standard output, which is written to and not replaced. */
 export function isStream(file: string): boolean {
   if (/^\/dev\/(stdout|stderr|fd\/\d+)$/.test(file)) return true;
-  const info = statSync(file, { throwIfNoEntry: false });
+  const info = statsOf(file);
   return info !== undefined && !info.isFile() && !info.isDirectory();
 }
 

@@ -1,7 +1,7 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../files/input_error.ts";
-import { identityOf } from "../files/paths.ts";
+import { identityOf, isFolder } from "../files/paths.ts";
 import { verifyTargets } from "../files/write_target.ts";
 import { type Drift, driftOf } from "../looper/drift.ts";
 import { isProject } from "../looper/lpproj/container.ts";
@@ -14,7 +14,7 @@ import { refuseReportIn } from "./output/project_guard.ts";
 
 /** A folder that is no project stands for the projects in it, but for the master. */
 function songsAt(path: string, master: string): string[] {
-  if (isProject(path) || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  if (isProject(path) || !isFolder(path)) return [path];
   const found = readdirSync(path).sort().filter((name) => !name.startsWith(".")).map((name) =>
     join(path, name)
   ).filter((each) => isProject(each) && identityOf(each) !== identityOf(master));

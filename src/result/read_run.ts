@@ -1,7 +1,7 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { SchemaObject } from "ajv";
 import { InputError } from "../files/input_error.ts";
+import { isFolder } from "../files/paths.ts";
 import { decodeText, readBytes } from "../files/read_file.ts";
 import { validate } from "../files/validate.ts";
 import type { Run } from "./result.ts";
@@ -52,9 +52,7 @@ const RESULT = shape({
 
 /** Reads a result file, or that of a folder of reports. @throws {InputError} */
 export function readRun(path: string): Run {
-  const file = statSync(path, { throwIfNoEntry: false })?.isDirectory()
-    ? join(path, "result.json")
-    : path;
+  const file = isFolder(path) ? join(path, "result.json") : path;
   const written = decodeText(readBytes(file, "result"), file);
   let value;
   try {

@@ -1,11 +1,11 @@
 // A link is a file beside its project, so the project itself holds nothing of linecheck's.
 
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import type { SchemaObject } from "ajv";
 import { nextBackup } from "../files/backups.ts";
 import { InputError } from "../files/input_error.ts";
-import { identityOf } from "../files/paths.ts";
+import { identityOf, isFolder } from "../files/paths.ts";
 import { validate } from "../files/validate.ts";
 import { type Output, writeFiles } from "../files/write_file.ts";
 import { verifyTargets } from "../files/write_target.ts";
@@ -208,7 +208,7 @@ function linkedIn(folder: string): string[] {
  */
 export function projectsAt(paths: readonly string[]): string[] {
   const projects = paths.flatMap((path) => {
-    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    if (!isFolder(path)) {
       return [path.replace(/(\.(?:jsonc?|ya?ml))\.link$/i, "$1")];
     }
     const found = linkedIn(path);

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { isFolder } from "../../../src/files/paths.ts";
 import { readBytes } from "../../../src/files/read_file.ts";
 import { allTerminals, assembliesOf } from "../../../src/profile/controls.ts";
 import { type Assembly, kindOf } from "../../../src/profile/kinds/all.ts";
@@ -59,9 +60,7 @@ export async function openCircuitPythonRig(
 ): Promise<ScriptRig> {
   const wires = wireUp(profile);
   const at = ["rigs", name, "firmware"];
-  const script = statSync(config.firmware, { throwIfNoEntry: false })?.isDirectory()
-    ? join(config.firmware, "code.py")
-    : config.firmware;
+  const script = isFolder(config.firmware) ? join(config.firmware, "code.py") : config.firmware;
   const source = readBytes(script, "script", placeIn(profile, at));
   if (!/\.(py|txt)$/i.test(script)) {
     throw profileError(

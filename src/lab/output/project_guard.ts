@@ -1,7 +1,6 @@
-import { statSync } from "node:fs";
 import { sep } from "node:path";
 import { InputError } from "../../files/input_error.ts";
-import { identityOf } from "../../files/paths.ts";
+import { identityOf, isFolder } from "../../files/paths.ts";
 import { isProject } from "../../looper/lpproj/container.ts";
 
 /** @throws {InputError} if a report would go over a project or another input, or into a project that is a folder. */
@@ -9,7 +8,7 @@ export function refuseReportIn(output: string, inputs: readonly string[]): void 
   const place = identityOf(output) + sep;
   const input = inputs.find((each) => {
     const isPlainFolder = !isProject(each) &&
-      statSync(each, { throwIfNoEntry: false })?.isDirectory();
+      isFolder(each);
     return !isPlainFolder && place.startsWith(identityOf(each) + sep);
   });
   if (!input) return;
