@@ -41,7 +41,8 @@ function buildsOf(folder: string, chip?: string): typeof pedal {
 }
 
 const [echo, quantizer] = ["echo", "quantizer"].map((folder) => buildsOf(folder));
-const [fader, talker] = [buildsOf("fader"), buildsOf("talker")];
+const fader = buildsOf("fader");
+const talker = buildsOf("talker");
 const SURFACES = {
   keys: buildsOf("keys"),
   strip: buildsOf("strip"),

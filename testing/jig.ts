@@ -38,7 +38,8 @@ function wiredJig(
       observe,
     );
     let controller: EmulatedBoard | undefined;
-    let [nowUs, startedUs] = [0, 0];
+    let nowUs = 0;
+    let startedUs = 0;
     const levels = new Map<string, boolean>();
     const onChange = (key: string, level: boolean, set?: (level: boolean) => void): void => {
       if (levels.get(key) !== level) set?.(levels.set(key, level).get(key)!);

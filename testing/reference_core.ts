@@ -2,19 +2,22 @@ import { Core } from "../hil/chips/avr/core/core.ts";
 import type { Page } from "../hil/chips/avr/core/pages.ts";
 
 const SREG = 0x5f;
-const [Z, N, V, S, H, I] = [0x02, 0x04, 0x08, 0x10, 0x20, 0x80];
+const Z = 0x02;
+const N = 0x04;
+const V = 0x08;
+const S = 0x10;
+const H = 0x20;
+const I = 0x80;
 
 /** The operands of an instruction that sets H, and whether it subtracts. */
 function operandsOf(
   op: number,
   data: Uint8Array,
 ): [rd: number, rr: number, subtracts: boolean, takesCarry: boolean] | undefined {
-  const [rd, rr, high, constant] = [
-    data[op >> 4 & 31],
-    data[op & 15 | op >> 5 & 16],
-    data[16 + (op >> 4 & 15)],
-    op & 15 | op >> 4 & 240,
-  ];
+  const rd = data[op >> 4 & 31];
+  const rr = data[op & 15 | op >> 5 & 16];
+  const high = data[16 + (op >> 4 & 15)];
+  const constant = op & 15 | op >> 4 & 240;
   if ((op & 0xfe0f) === 0x9401) return [0, rd, true, false];
   if (op >> 12 >= 3 && op >> 12 <= 5) return [high, constant, true, op >> 12 === 4];
   const form = {
@@ -58,7 +61,8 @@ export class ReferenceCore extends Core {
 
   readonly #step: Page = (pc, room) => {
     const { data } = this;
-    const [op, before] = [this.progMem[pc], data[SREG]];
+    const op = this.progMem[pc];
+    const before = data[SREG];
     const operands = operandsOf(op, data);
     if (isUndefined(op, this.dataView)) this.undefinedAt = Math.min(this.undefinedAt, this.cycles);
     this.interpret(pc, room);

@@ -36,7 +36,8 @@ export class SimulatedClock implements Clock {
   }
 
   wait(untilUs: number): Promise<void> {
-    const [sinceUs, lateUs] = [this.#nowUs, this.oversleep()];
+    const sinceUs = this.#nowUs;
+    const lateUs = this.oversleep();
     this.#nowUs = Math.max(sinceUs + 20, Math.min(untilUs, sinceUs + 500)) + lateUs;
     if (lateUs) this.stalls.push({ atUs: sinceUs, untilUs: this.#nowUs });
     for (const follow of this.followers) follow(this.#nowUs);

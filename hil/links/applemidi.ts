@@ -13,9 +13,11 @@ import { decodePacket, encodePacket, type Packet, TICK_US } from "../../src/wire
 import type { Host } from "./host.ts";
 import type { Link, Timekeeping, Traffic } from "./link.ts";
 
-const [CONTROL, DATA] = [0, 1];
+const CONTROL = 0;
+const DATA = 1;
 const USUAL_PORT = 5004;
-const [ASK_EVERY_MS, ASKS] = [250, 12];
+const ASK_EVERY_MS = 250;
+const ASKS = 12;
 /** Clocks are compared this often, and a side that has said nothing for the second time is gone. */
 const [SYNC_US, SILENCE_US] = [1_000_000, 5_000_000];
 /** A longer SysEx goes in pieces. */

@@ -7,7 +7,8 @@ import type { Link, Timekeeping, Traffic } from "./link.ts";
 const USB_US = 2000;
 /** A line that has not taken this much is not being read. */
 const MAX_UNSENT_BYTES = 1 << 20;
-const [CHUNK_BYTES, MOST_READS] = [4096, 1024];
+const CHUNK_BYTES = 4096;
+const MOST_READS = 1024;
 
 /** What every serial line has in common, whatever carries its bytes. */
 export function serialTraits(
@@ -37,11 +38,9 @@ export interface DescriptorOptions {
 export function descriptorLink(host: Host, options: DescriptorOptions): Link {
   const { name, descriptor, baud, dropsUnread } = options;
   const { read, write } = libc();
-  const [buffer, outgoing, size] = [
-    new Uint8Array(CHUNK_BYTES),
-    new Uint8Array(CHUNK_BYTES),
-    BigInt(CHUNK_BYTES),
-  ];
+  const buffer = new Uint8Array(CHUNK_BYTES);
+  const outgoing = new Uint8Array(CHUNK_BYTES);
+  const size = BigInt(CHUNK_BYTES);
   /** What has come and is not yet traffic: the bytes, and the time and the end of each read. */
   const [kept, timesUs, ends] = [
     new Uint8Array(8 * CHUNK_BYTES),
@@ -77,7 +76,8 @@ export function descriptorLink(host: Host, options: DescriptorOptions): Link {
   const flush = (): number => {
     const length = Math.min(unsent.length, CHUNK_BYTES);
     for (let at = 0; at < length; at++) outgoing[at] = unsent[at];
-    const [count, atUs] = [BigInt(length), nowUs()];
+    const count = BigInt(length);
+    const atUs = nowUs();
     const written = length && write(descriptor, outgoing, count);
     isGone ||= written < 0 && isDeviceGone();
     if (length) unsent = dropsUnread ? [] : unsent.slice(Math.max(0, written));

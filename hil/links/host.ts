@@ -42,7 +42,8 @@ export class Host implements Clock {
       : Math.max(0, Math.min(sliceUs, untilUs - nowUs() - SPIN_US));
     await setImmediate();
     if (sleepUs) sleepOn(this.descriptors, sleepUs);
-    const [sinceUs, atUs] = [this.#lookedUs, nowUs()];
+    const sinceUs = this.#lookedUs;
+    const atUs = nowUs();
     if (sinceUs) this.noise.note(sinceUs, atUs, Math.max(0, atUs - sinceUs - sleepUs));
     this.#lookedUs = atUs;
   }
@@ -50,7 +51,8 @@ export class Host implements Clock {
   /** The timing loop, from one probe to the next. The event loop gets its turn just before one is due, when the last is back. */
   async #spin(untilUs: number): Promise<void> {
     const { listeners, noise } = this;
-    let [sinceUs, canGoOn] = [this.#lookedUs ?? nowUs(), true];
+    let sinceUs = this.#lookedUs ?? nowUs();
+    let canGoOn = true;
     while (canGoOn && sinceUs < untilUs - Number(sinceUs - this.#turnUs > TURN_US) * 2 * SPIN_US) {
       for (let index = 0; index < listeners.length; index++) {
         canGoOn = listeners[index]() && canGoOn;

@@ -42,7 +42,8 @@ async function openLink(ports: JackPorts): Promise<Link> {
   const queue = new SharedQueue();
   const noise = new NoiseMeter();
   const traffic: Traffic[] = [];
-  let [heardUntilUs, lastSendUs] = [0, 0];
+  let heardUntilUs = 0;
+  let lastSendUs = 0;
   let gone: string | undefined;
   const read = (): void => {
     if (queue.hasOverflowed) gone ??= "JACK delivered more than could be read";

@@ -52,7 +52,8 @@ export class JackCycle {
   run(frames: number): void {
     // In this order, being put off the processor between the two can only make it seem late.
     const sinceUs = this.#jack.jack_frames_since_cycle_start(this.#client) * this.#frameUs;
-    const [atUs, dueUs] = [nowUs(), this.#endUs];
+    const atUs = nowUs();
+    const dueUs = this.#endUs;
     const periodUs = this.#periodUs = frames * this.#frameUs;
     // Cycles follow one another exactly, however unevenly their threads wake. Only when several in
     // a row are late has the server slipped, and then by the least of that.
@@ -90,7 +91,8 @@ export class JackCycle {
   }
 
   #receive(frames: number, startUs: number): void {
-    const [jack, event] = [this.#jack, this.#event];
+    const jack = this.#jack;
+    const event = this.#event;
     const buffer = jack.jack_port_get_buffer(this.#ports[0], frames);
     for (let index = 0, count = jack.jack_midi_get_event_count(buffer); index < count; index++) {
       jack.jack_midi_event_get(event, buffer, index);
@@ -103,7 +105,8 @@ export class JackCycle {
   }
 
   #send(frames: number, startUs: number): void {
-    const [jack, outgoing] = [this.#jack, this.outgoing];
+    const jack = this.#jack;
+    const outgoing = this.outgoing;
     const buffer = jack.jack_port_get_buffer(this.#ports[1], frames);
     jack.jack_midi_clear_buffer(buffer);
     for (let frame = 0, written = 0; outgoing.length && outgoing[0].atUs < this.#endUs; written++) {

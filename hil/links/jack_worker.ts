@@ -119,10 +119,8 @@ const service = {
     client = await joinServer(name);
     const register = (name: string, flags: bigint): Deno.PointerValue =>
       jack.jack_port_register(client!, cString(name), MIDI_TYPE, flags, 0n);
-    const [input, output] = [
-      register("in", PORT_FLAGS.destination),
-      register("out", PORT_FLAGS.source),
-    ];
+    const input = register("in", PORT_FLAGS.destination);
+    const output = register("out", PORT_FLAGS.source);
     if (!input || !output) throw new RigError("The JACK server has no room for more ports.");
     const [inputName, outputName] = [input, output].map((port) =>
       textAt(jack.jack_port_name(port))

@@ -58,7 +58,8 @@ export function listLinuxPorts(root = "/"): SerialPortInfo[] {
   const links = namesIn(byId).map((name) => join(byId, name)).filter(existsSync);
   const ttys = join(root, "sys/class/tty");
   return namesIn(ttys).flatMap((tty) => {
-    const [device, path] = [join(ttys, tty, "device"), join(root, "dev", tty)];
+    const device = join(ttys, tty, "device");
+    const path = join(root, "dev", tty);
     // Type 0 is a legacy port with no chip behind it.
     if (!existsSync(device) || !existsSync(path) || textOf(join(ttys, tty, "type")) === "0") {
       return [];

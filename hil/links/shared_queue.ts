@@ -1,6 +1,8 @@
 /** Room for some seconds of a busy port. */
 const CAPACITY = 1 << 18;
-const [HEAD, TAIL, OVERFLOWED] = [0, 1, 2];
+const HEAD = 0;
+const TAIL = 1;
+const OVERFLOWED = 2;
 const HEADER_BYTES = 16;
 
 /**

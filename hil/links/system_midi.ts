@@ -70,7 +70,8 @@ function linkOver(
   open: (input: Addon.Input, output: Addon.Output) => void,
   isPresent: (input: Addon.Input) => boolean,
 ): Link {
-  const [input, output] = [new Input(), new Output()];
+  const input = new Input();
+  const output = new Output();
   const traffic: Traffic[] = [];
   const close = (): void => [input, output].forEach((port) => port.destroy());
   const gone = (): RigLost =>

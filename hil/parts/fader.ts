@@ -60,7 +60,9 @@ export class Fader {
   }
 
   #move(): void {
-    const [speed, force, stepMs] = [this.speed, this.force, STEP_US / 1000];
+    const speed = this.speed;
+    const force = this.force;
+    const stepMs = STEP_US / 1000;
     const way = Math.sign(speed || force);
     const friction = way > 0 ? FRICTION_UP : FRICTION_DOWN;
     if (speed === 0 && Math.abs(force) <= STICTION * friction) return;

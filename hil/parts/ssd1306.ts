@@ -1,4 +1,5 @@
-const [COLUMNS, PAGES] = [128, 8];
+const COLUMNS = 128;
+const PAGES = 8;
 const MODE = { horizontal: 0, vertical: 1, page: 2 };
 /** How many bytes follow each command that has any. */
 const OPERANDS: Record<number, number> = {
@@ -39,7 +40,8 @@ export class Ssd1306 {
   take(byte: number, isData: boolean): void {
     if (isData) return this.#store(byte);
     if (this.command.push(byte) <= (OPERANDS[this.command[0]] ?? 0)) return;
-    const [[code, a, b], [column, page]] = [this.command, this.axes];
+    const [code, a, b] = this.command;
+    const [column, page] = this.axes;
     this.command = [];
     if (code < 0x10) column.at = column.at & 0x70 | code;
     else if (code < 0x20) column.at = column.at & 0x0f | (code & 7) << 4;

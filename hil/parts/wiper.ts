@@ -8,7 +8,8 @@ const NOISE_STEP_US = 4;
 /** The lowest and the highest count that a position may be read as, the ends of the scale aside. */
 export function readingsOf(counts: number, noise?: Noise): [low: number, high: number] {
   const spread = noise?.counts ?? 0;
-  const [low, high] = [Math.ceil(counts - spread), Math.floor(counts + spread)];
+  const low = Math.ceil(counts - spread);
+  const high = Math.floor(counts + spread);
   return high < low ? [Math.round(counts), Math.round(counts)] : [low, high];
 }
 

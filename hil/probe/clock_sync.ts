@@ -52,7 +52,8 @@ export class ClockSync {
   /** The least and the most that the device's clock was ahead at a time of the host's. */
   offsetAt(hostUs: number): [lowUs: number, highUs: number] {
     const index = indexAt(this.#samples, hostUs);
-    let [lowUs, highUs] = [-Infinity, Infinity];
+    let lowUs = -Infinity;
+    let highUs = Infinity;
     const [slowest, fastest] = this.#drift;
     const last = Math.min(this.#samples.length, index + NEAR_BUCKETS);
     for (let near = Math.max(0, index - NEAR_BUCKETS); near < last; near++) {
@@ -79,7 +80,8 @@ export class ClockSync {
 
   #findDrift(): void {
     const samples = this.#samples.slice(-DRIFT_BUCKETS);
-    let [low, high] = [-MAX_DRIFT, MAX_DRIFT];
+    let low = -MAX_DRIFT;
+    let high = MAX_DRIFT;
     for (const late of samples.slice(-3)) {
       for (const early of samples) {
         const spanUs = late.atUs - early.atUs;

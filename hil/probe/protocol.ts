@@ -14,7 +14,8 @@ export const TYPE = { hello: 0, step: 1, stop: 2, bye: 3, stranger: 4 } as const
 export const OP = { clock: 0, input: 1, light: 2, set: 3, run: 4, midi: 5, reset: 6 } as const;
 export const ROLE = { closesLow: 0, closesHigh: 1, wiper: 2 } as const;
 const KINDS = ["probe", "jig", "served"] as const;
-const [CARRIES_MIDI, RESETS] = [1, 2];
+const CARRIES_MIDI = 1;
+const RESETS = 2;
 
 /** How many operands follow the time of each event, by its op. */
 export const OPERANDS = [0, 4, 2, 3, 4, 1, 1];

@@ -8,7 +8,8 @@ import { openMidi } from "../links/midi_ports.ts";
 import { announce, offer } from "../links/remote.ts";
 import { openSerial } from "../links/serial.ts";
 
-const [BATCH_US, VERIFY_US] = [200_000, 1_000_000];
+const BATCH_US = 200_000;
+const VERIFY_US = 1_000_000;
 
 export type Source = { midi: string } | { network: string } | { serial: string; baud: number };
 
@@ -41,7 +42,9 @@ const service = {
   async listen(): Promise<void> {
     for (const link of links) link.takeTimekeeping();
     const zeroUs = host.nowUs();
-    let [arrivals, toldUs, verifiedUs] = [[] as Batch["arrivals"], zeroUs, zeroUs];
+    let arrivals = [] as Batch["arrivals"];
+    let toldUs = zeroUs;
+    let verifiedUs = zeroUs;
     const tell = (): void => {
       const stalls = links.flatMap((link) => link.takeTimekeeping().stalls).map((stall) => ({
         ...stall,

@@ -89,10 +89,8 @@ export class LiveDevice implements Controls {
   }
 
   levelOf(pin: number): number {
-    const [control, level] = [
-      this.#terminals[pin],
-      Math.round(255 * (this.#brightness.get(pin) ?? 0)),
-    ];
+    const control = this.#terminals[pin];
+    const level = Math.round(255 * (this.#brightness.get(pin) ?? 0));
     return control?.kind === "light" && control.active === "low" ? 255 - level : level;
   }
 

@@ -89,13 +89,16 @@ export class Server {
 
   /** Brings the device up to the present, serves the ports, and waits a moment. */
   async turn(): Promise<void> {
-    const [clock, agent, { midi, serial, probe }] = [this.#clock, this.#agent, this.#outlets];
+    const clock = this.#clock;
+    const agent = this.#agent;
+    const { midi, serial, probe } = this.#outlets;
     const requests = probe.take().filter(({ isSent }) => !isSent);
     for (const { atUs, bytes, isSent } of [...midi?.take() ?? [], ...serial.take()]) {
       if (isSent || this.device.backlogUs > MAX_BACKLOG_US) continue;
       for (const byte of bytes) this.device.sendMidi(byte, atUs - this.#zeroUs);
     }
-    const [fromUs, nowUs] = [this.#ranUs, Math.floor(clock.nowUs() - this.#zeroUs)];
+    const fromUs = this.#ranUs;
+    const nowUs = Math.floor(clock.nowUs() - this.#zeroUs);
     // A reply vouches for everything up to its time, so the device must have got there.
     this.#ranUs = requests.length ? nowUs : Math.min(nowUs, fromUs + CATCH_UP_US);
     while (agent.nextUs <= this.#ranUs) {

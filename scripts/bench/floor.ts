@@ -9,7 +9,8 @@ import { profileOf } from "../../testing/files.ts";
 import { linecheck, outcome, Running, startJack, startThru } from "../../testing/live.ts";
 import { compiledPeer, type Figure, times } from "./figure.ts";
 
-const [TRIPS, ROUNDS] = [500, 3];
+const TRIPS = 500;
+const ROUNDS = 3;
 
 async function overPty(): Promise<Figure[]> {
   const peer = compiledPeer("peer_pty");
@@ -29,7 +30,8 @@ async function overPty(): Promise<Figure[]> {
   const rig = await openRig(
     profileOf({ rigs: { bench: { kind: "bench", serial: path } }, link: { format: "midi" } }),
   );
-  const [plan, random] = [new PlanBuilder(), new Random(1)];
+  const plan = new PlanBuilder();
+  const random = new Random(1);
   for (let sent = 0; sent < TRIPS; sent++) plan.wait(random.between(1, 4)).send([0xf8]);
   const built = plan.wait(10).build();
   const trace = await rig.play(built).finally(() => rig.close());

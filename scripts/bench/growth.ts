@@ -30,7 +30,8 @@ function performanceOf(notes: number): Uint8Array {
   bytes.write("4d546864000000060000000100604d54726b", "hex");
   bytes.writeUInt32BE(8 * notes + 4, 18);
   for (let index = 0, lastTick = 0; index < notes; index++) {
-    const [tick, note] = [24 * (index + 1) + random.integer(-8, 8), random.pick([36, 38, 42])];
+    const tick = 24 * (index + 1) + random.integer(-8, 8);
+    const note = random.pick([36, 38, 42]);
     bytes.set(
       [tick - lastTick, 0x99, note, random.integer(30, 120), 4, 0x89, note, 64],
       22 + 8 * index,

@@ -18,7 +18,8 @@ function captureOf(seconds: number): string {
   for (let [atUs, sent, clocks] = [0, 0, 0]; atUs < 1e6 * seconds;) {
     const arrivals = Array.from({ length: 200 }, () => {
       const isClock = atUs >= clocks * 1e6 / 48;
-      const [turn, phase] = [sent >> 3 & 255, sent % 200];
+      const turn = sent >> 3 & 255;
+      const phase = sent % 200;
       const bytes = isClock
         ? [0xf8]
         : phase % 100

@@ -23,7 +23,9 @@ function recordingOf(file: MidiFile): Recording {
     play(listener) {
       const events = tracks.flatMap(({ events }, port) => events.map((event) => ({ event, port })));
       if (file.format !== 2) events.sort((a, b) => a.event.tick - b.event.tick);
-      let [atMs, tick, tickMs] = [0, 0, this.resolutionMs!];
+      let atMs = 0;
+      let tick = 0;
+      let tickMs = this.resolutionMs!;
       for (const { event, port } of events) {
         [atMs, tick] = [atMs + Math.max(0, event.tick - tick) * tickMs, event.tick];
         const [high, middle, low] = metaData(file, event, TEMPO) ?? [];

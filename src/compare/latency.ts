@@ -21,7 +21,8 @@ function testsOf(pair: Pair) {
   return news.flatMap(({ name, samplesMs: now }) => {
     const then = olds.find((each) => each.name === name)?.samplesMs ?? [];
     if (Math.min(then.length, now.length) < LEAST_SAMPLES) return [];
-    const [was, is] = [summarise(then), summarise(now)];
+    const was = summarise(then);
+    const is = summarise(now);
     const leastMs = Math.max(
       LEAST_MS,
       LEAST_SHARE * was.p50!,

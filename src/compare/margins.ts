@@ -13,10 +13,8 @@ export function margins(pairs: Pair[]): Finding[] {
   );
   return orElse(
     held.flatMap(({ before, after }): Finding[] => {
-      const [was, { of, measured, limit, bound, unit, spare }] = [
-        before.margin!.measured,
-        after.margin!,
-      ];
+      const was = before.margin!.measured;
+      const { of, measured, limit, bound, unit, spare } = after.margin!;
       const had = bound === "at-most" ? limit - was : was - limit;
       const lost = had - spare;
       if (

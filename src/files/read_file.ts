@@ -26,7 +26,8 @@ function neighbour(file: string): string | undefined {
 }
 
 function streamed(file: string, mostBytes: number): Uint8Array | undefined {
-  const [descriptor, bytes] = [openSync(file, "r"), Buffer.allocUnsafe(mostBytes + 1)];
+  const descriptor = openSync(file, "r");
+  const bytes = Buffer.allocUnsafe(mostBytes + 1);
   try {
     let length = 0;
     for (

@@ -30,7 +30,8 @@ const SIGNATURES = {
   end64: 0x06064b50,
 };
 const SIZES = { local: 30, central: 46, end: 22, locator: 20, end64: 56 };
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const DEFLATED = 8;
 /** A field that is all ones has its value among the 64-bit ones. */
 const SEE_ZIP64 = 0xffffffff;
 const MAX_ENTRIES = 100_000;
@@ -107,7 +108,8 @@ class Archive {
     const [size, packed, offset] = [24, 20, 42].map((at) => head.readUInt32LE(at)).map((value) =>
       value === SEE_ZIP64 ? wide.shift() ?? value : value
     );
-    const [isLocked, method] = [head.readUInt16LE(8) & 1, head.readUInt16LE(10)];
+    const isLocked = head.readUInt16LE(8) & 1;
+    const method = head.readUInt16LE(10);
     const start = (): number => {
       const local = this.take(offset, SIZES.local, name, SIGNATURES.local);
       return offset + SIZES.local + local.readUInt16LE(26) + local.readUInt16LE(28);

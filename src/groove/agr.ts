@@ -75,8 +75,10 @@ export function parseAgr(bytes: Uint8Array, file: string, warn: (text: string) =
   if (!clip) throw refuse("this is not an Ableton groove: it has no Groove with a MidiClip");
   const grid = GRIDS[value(groove, "Grid", 3)];
   if (!grid) throw refuse(`the groove's Grid cannot be ${value(groove, "Grid")}`);
-  const [start, end] = [value(clip, "Loop/LoopStart", 0), value(clip, "Loop/LoopEnd")];
-  const [step, steps] = [stepBeats(grid), Math.round((end - start) / stepBeats(grid))];
+  const start = value(clip, "Loop/LoopStart", 0);
+  const end = value(clip, "Loop/LoopEnd");
+  const step = stepBeats(grid);
+  const steps = Math.round((end - start) / stepBeats(grid));
   if (steps < 1 || steps * step > MAX_BEATS) {
     throw refuse(`the groove's loop cannot be ${end - start} beats long`);
   }

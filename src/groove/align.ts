@@ -35,7 +35,8 @@ function alignLane(
 ): Chain | undefined {
   /** For each count of heard notes up to `known`: the best pairing that uses no later one. */
   const best: (Chain | undefined)[] = [undefined];
-  let [known, low] = [0, 0];
+  let known = 0;
+  let low = 0;
   sent.forEach(({ played, expected, velocity }, index) => {
     const [first, last] = [expected - reach, expected + reach].map((at) =>
       firstWhere(heard.length, (i) => heard[i].actual >= at)
@@ -50,10 +51,8 @@ function alignLane(
     const high = Math.min(last, centre + CANDIDATES);
     for (; known < high; known++) best[known + 1] = best[known];
     for (let at = high - 1; at >= low; at--) {
-      const [miss, stay] = [
-        Math.abs(heard[at].actual - expected),
-        Math.abs(heard[at].actual - played),
-      ];
+      const miss = Math.abs(heard[at].actual - expected);
+      const stay = Math.abs(heard[at].actual - played);
       const gain =
         reach * (1 + (miss <= tolerance ? 0.5 : 0) + (heard[at].velocity === velocity ? 0.2 : 0)) -
         0.9 * Math.min(miss, stay) - 0.05 * miss;

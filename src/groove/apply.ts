@@ -128,7 +128,8 @@ export function applyGroove(
   const [isMoved, endsEarlier] = [new Uint8Array(bytes.length), new Uint8Array(bytes.length)];
   for (const { on, off } of score.notes) if (off && off.tick > on.tick) endsEarlier[off.from] = 1;
 
-  let [moved, accented] = [0, 0];
+  let moved = 0;
+  let accented = 0;
   for (const note of selected(score, options)) {
     const { tick, velocity } = quantizerOf(note.track).place(note);
     if (velocity !== note.velocity) accented++;

@@ -130,7 +130,8 @@ function compare(
   const sent = before.notes.map((own): Going => {
     const [ownPpq, ppq] = ppqsOf(own);
     const { track, channel, note, velocity } = own;
-    const [tick, isChosen] = [own.tick * ppq / ownPpq, isSelected(options, own)];
+    const tick = own.tick * ppq / ownPpq;
+    const isChosen = isSelected(options, own);
     const point = quantizerOf(track).pointOf(tick);
     const placed = isChosen
       ? quantizerOf(track).place({ tick, note, velocity, channel }, point)
@@ -210,10 +211,8 @@ function compare(
     });
   };
   for (const [note, { actual, after: theirs }] of pairs) {
-    const [error, { track }] = [
-      inLine(note.lane, actual) - inLine(note.lane, note.expected),
-      note.before,
-    ];
+    const error = inLine(note.lane, actual) - inLine(note.lane, note.expected);
+    const { track } = note.before;
     note.fate = Math.abs(error) <= note.tolerance!
       ? "on"
       : note.isChosen && isTie(note, actual)

@@ -78,10 +78,8 @@ function guesses(quantizer: Quantizer, moves: Move[], tolerance: number): Groove
   ) => each > 0 && each <= 100);
 
   const distances = moved.map(({ distance }) => distance);
-  const [threshold, window] = [
-    Math.floor(Math.min(...distances)),
-    Math.ceil(Math.max(...distances)),
-  ];
+  const threshold = Math.floor(Math.min(...distances));
+  const window = Math.ceil(Math.max(...distances));
   const stayed = seen.filter(({ move, pull }) =>
     Math.abs(move) <= tolerance && share / 100 * Math.abs(pull) > 2 * tolerance
   );

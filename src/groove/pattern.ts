@@ -105,8 +105,10 @@ export class Pattern {
     const turns = Math.floor((tick - this.originTick) / cycle);
     const within = tick - this.originTick - turns * cycle;
     const index = firstWhere(marks.length, (i) => marks[i].at >= within);
-    const [before, after] = [marks[modulo(index - 1, marks.length)], marks[index % marks.length]];
-    const [back, on] = [Number(index === 0), Number(index === marks.length)];
+    const before = marks[modulo(index - 1, marks.length)];
+    const after = marks[index % marks.length];
+    const back = Number(index === 0);
+    const on = Number(index === marks.length);
     return isEarlier(within - before.at + back * cycle, after.at + on * cycle - within)
       ? this.#shifted(before.point, turns - back, this.originTick)
       : this.#shifted(after.point, turns + on, this.originTick);

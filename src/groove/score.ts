@@ -28,7 +28,8 @@ interface Meter {
   unitBeats: number;
 }
 
-const [TEMPO, TIME_SIGNATURE] = [0x51, 0x58];
+const TEMPO = 0x51;
+const TIME_SIGNATURE = 0x58;
 const DEFAULT_BEAT_MS = 500;
 
 export function isSelected({ tracks, channels, notes }: Selection, note: FileNote): boolean {
@@ -44,7 +45,9 @@ function notesOf({ bytes, tracks }: MidiFile): FileNote[] {
     for (const event of events) {
       const { tick, status, from } = event;
       if (status >= 0xa0) continue;
-      const [channel, note, velocity] = [(status & 15) + 1, bytes[from], bytes[from + 1]];
+      const channel = (status & 15) + 1;
+      const note = bytes[from];
+      const velocity = bytes[from + 1];
       let key = keys.get(128 * channel + note);
       if (!key) keys.set(128 * channel + note, key = { started: [], ended: 0 });
       if (status >= 0x90 && velocity) {
@@ -83,7 +86,8 @@ export class Timeline {
     for (const event of metas) {
       const [count, power] = metaData(file, event, TIME_SIGNATURE) ?? [];
       if (!count || !(power <= 7)) continue;
-      const [last, unitBeats] = [this.meters.at(-1)!, 4 / 2 ** power];
+      const last = this.meters.at(-1)!;
+      const unitBeats = 4 / 2 ** power;
       const bars = last.bars +
         Math.ceil((event.tick - last.tick) / this.ppq / last.barBeats - 1e-6);
       if (last.tick === event.tick) this.meters.pop();
@@ -102,15 +106,11 @@ export class Timeline {
   position(tick: number): string {
     const { meters, ppq } = this;
     const meter = meters[Math.max(1, firstWhere(meters.length, (i) => meters[i].tick > tick)) - 1];
-    const [since, barTicks, unitTicks] = [
-      tick - meter.tick,
-      meter.barBeats * ppq,
-      meter.unitBeats * ppq,
-    ];
-    const [bar, within] = [
-      Math.floor(since / barTicks),
-      since - barTicks * Math.floor(since / barTicks),
-    ];
+    const since = tick - meter.tick;
+    const barTicks = meter.barBeats * ppq;
+    const unitTicks = meter.unitBeats * ppq;
+    const bar = Math.floor(since / barTicks);
+    const within = since - barTicks * Math.floor(since / barTicks);
     return `${meter.bars + bar + 1}:${Math.floor(within / unitTicks) + 1}:${
       Math.round(within % unitTicks)
     }`;

@@ -133,7 +133,8 @@ export class GrooveStream {
   /** The messages that are due by this time, in order. */
   take(nowMs: number): MidiMessage[] {
     this.#advance(nowMs);
-    const [reached, messages] = [this.#reached(nowMs) + 1e-6, [] as MidiMessage[]];
+    const reached = this.#reached(nowMs) + 1e-6;
+    const messages = [] as MidiMessage[];
     while (this.#held[0]?.due <= reached) {
       const held = this.#held.shift()!;
       const { message, key, velocity } = held;

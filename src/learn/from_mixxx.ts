@@ -48,7 +48,8 @@ function numberOf(element: unknown, name: string, otherwise = NaN): number {
 
 function entriesOf(elements: unknown[]) {
   return elements.flatMap((element) => {
-    const [status, number] = [numberOf(element, "status"), numberOf(element, "midino", 0)];
+    const status = numberOf(element, "status");
+    const number = numberOf(element, "midino", 0);
     const kind = KINDS[status >> 4];
     if (
       !kind || (kind !== "pitchBend" && !(Number.isInteger(number) && number >= 0 && number < 128))
@@ -86,10 +87,8 @@ export function draftFromMixxx(file: string): Draft {
     throw new InputError({ file, cause: `bad XML: ${(error as Error).message}`, mend: MEND });
   }
   const controller = child(root, "controller");
-  const [written, lit] = [
-    children(child(controller, "controls"), "control"),
-    children(child(controller, "outputs"), "output"),
-  ];
+  const written = children(child(controller, "controls"), "control");
+  const lit = children(child(controller, "outputs"), "output");
   const [inputs, outputs] = [written, lit].map(entriesOf);
   if (!inputs.length && !outputs.length) {
     throw new InputError({
@@ -120,7 +119,8 @@ export function draftFromMixxx(file: string): Draft {
   const controls = [...groupBy(inputs, ({ address }) => JSON.stringify(address))].filter(([key]) =>
     !fines.has(key)
   ).map(([, all]): DraftControl => {
-    const [{ address, key }, options] = [all[0], all.flatMap((each) => each.options)];
+    const { address, key } = all[0];
+    const options = all.flatMap((each) => each.options);
     const mode = Object.entries(RELATIVE).find(([option]) => options.includes(option))?.[1];
     const isOpen = address.kind === "cc" &&
       !options.some((option) => /^(button|switch)$/.test(option));
@@ -146,7 +146,8 @@ export function draftFromMixxx(file: string): Draft {
       ({ address }) => JSON.stringify(address),
     ).values(),
   ].map((all): DraftControl => {
-    const [on, off] = [numberOf(all[0].element, "on", 127), numberOf(all[0].element, "off", 0)];
+    const on = numberOf(all[0].element, "on", 127);
+    const off = numberOf(all[0].element, "off", 0);
     const areSound = on !== off && [on, off].every((value) =>
       Number.isInteger(value) && value >= 0 && value < 128
     ) && on > 0;

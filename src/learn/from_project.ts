@@ -44,10 +44,8 @@ export function draftFromProject(project: LoopyProject, wanted?: string): Draft 
   const others = devices.filter(([id]) => id !== chosen).map(([, [{ device }]]) => `"${device}"`);
   const controls = [...groupBy(own, ({ trigger }) => JSON.stringify(trigger.address)).values()].map(
     (bindings) => {
-      const [{ address }, actions] = [
-        bindings[0].trigger,
-        bindings.flatMap((each) => each.actions),
-      ];
+      const { address } = bindings[0].trigger;
+      const actions = bindings.flatMap((each) => each.actions);
       const isPot = address.kind === "pitchBend" ||
         (address.kind === "cc" && bindings.every(({ trigger }) => trigger.gesture === "value") &&
           actions.some(followsAValue));

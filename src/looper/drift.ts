@@ -115,7 +115,8 @@ function structureOf({ objects, labels, root }: LoopyProject): Set<number> {
 function deviceNames(project: LoopyProject, master: LoopyProject): Map<string, string> {
   const devicesOf = ({ bindings }: LoopyProject): Map<string, string> =>
     new Map(bindings.map(({ deviceId, device }) => [deviceId, device]));
-  const [own, masters] = [devicesOf(project), devicesOf(master)];
+  const own = devicesOf(project);
+  const masters = devicesOf(master);
   const unmatched = new Set([...masters.keys()].filter((id) => !own.has(id)));
   return new Map([...own].map(([id, name]) => {
     const twin = masters.has(id) ? id : [...unmatched].find((each) => masters.get(each) === name);
@@ -133,7 +134,8 @@ function documentOf(
   master: LoopyProject,
 ): { document: JsonObject; names: Map<string, string> } {
   const areas = new Map<Area, [string, Json][]>(AREAS.map((area) => [area, []]));
-  const [names, devices] = [new Map<string, string>(), deviceNames(project, master)];
+  const names = new Map<string, string>();
+  const devices = deviceNames(project, master);
   for (const id of structureOf(project)) {
     const { type, contents, damage } = project.objects.get(id) ?? {};
     if (!type || !contents) continue;

@@ -16,8 +16,11 @@ export function chanceOfRise(before: readonly number[], after: readonly number[]
     a,
     b,
   ) => a[0] - b[0]);
-  const [n, m, total] = [before.length, after.length, all.length];
-  let [ranks, ties] = [0, 0];
+  const n = before.length;
+  const m = after.length;
+  const total = all.length;
+  let ranks = 0;
+  let ties = 0;
   for (let from = 0, to = 0; from < total; from = to) {
     let own = 0;
     for (; to < total && all[to][0] === all[from][0]; to++) own += all[to][1];

@@ -54,7 +54,8 @@ function lineage(
     PARTIAL_SCHEMA,
   );
   for (const [index, name] of [named ?? []].flat().entries()) {
-    const [master, place] = [pathFrom(dirname(file), name), document.placeOf(["extends", index])];
+    const master = pathFrom(dirname(file), name);
+    const place = document.placeOf(["extends", index]);
     if ([...chain, file].map(identityOf).includes(identityOf(master))) {
       const cause = `the profiles extend one another in a circle: ${
         [...chain, file, master].join(" → ")
@@ -144,7 +145,8 @@ export function composeProfile(file: string): Composed {
   );
 
   const placeOf = (path: Path): Place => {
-    let [node, depth] = [layered, 0];
+    let node = layered;
+    let depth = 0;
     for (
       let next;
       depth < path.length && (next = node.members?.get(String(path[depth])));

@@ -188,7 +188,8 @@ function stepOf(written: WrittenStep, profile: Profile, place: () => Place): Ste
   }
   if (does !== "expect" && does !== "until") return { does: "wait", ms: wait! };
 
-  const [what, ms] = [written[does]!, written.within ?? (does === "until" ? 5000 : 100)];
+  const what = written[does]!;
+  const ms = written.within ?? (does === "until" ? 5000 : 100);
   if (what === "nothing") {
     if (does === "until") throw refuse("it cannot wait until nothing", 'Use "expect: nothing".');
     return { does, what: { of: "nothing" }, ms };
@@ -204,7 +205,8 @@ function stepOf(written: WrittenStep, profile: Profile, place: () => Place): Ste
       ms,
     };
   }
-  const [at, top] = [readAddress(what), fullScale(readAddress(what))];
+  const at = readAddress(what);
+  const top = fullScale(readAddress(what));
   const { value = [0, top] } = what;
   const values: [number, number] = value === "on"
     ? [1, top]

@@ -2,6 +2,7 @@
 export function valueOnCurve(curve: readonly [number, number][], percent: number): number {
   const within = Math.max(0, Math.min(100, percent));
   const next = Math.max(1, curve.findIndex(([at]) => at >= within));
-  const [[fromAt, from], [toAt, to]] = [curve[next - 1], curve[next]];
+  const [fromAt, from] = curve[next - 1];
+  const [toAt, to] = curve[next];
   return from + (to - from) * (within - fromAt) / (toAt - fromAt);
 }

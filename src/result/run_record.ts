@@ -27,7 +27,8 @@ export function recordRun(
 
 /** A run with more results. A shard need not measure every device. */
 export function revised(run: Run, more: CheckResult[], changes: Partial<Run> = {}): Run {
-  const [results, { shard }] = [[...run.results, ...more], { ...run, ...changes }];
+  const results = [...run.results, ...more];
+  const { shard } = { ...run, ...changes };
   const verdict = verdictOf(shard ? results.map((result) => ({ ...result, device: "" })) : results);
   return { ...run, ...changes, results, verdict };
 }

@@ -67,7 +67,8 @@ function thingsIn(document: JsonObject): Map<string, Thing[]> {
 
 /** Whether a word such as "bus" or "targetWidgetId" names a kind such as "buses". */
 function names(word: string, kind: string): boolean {
-  const [stem, many] = [word.toLowerCase().replace(/_?(id|ref)s?$/, ""), kind.toLowerCase()];
+  const stem = word.toLowerCase().replace(/_?(id|ref)s?$/, "");
+  const many = kind.toLowerCase();
   return stem !== "" &&
     [many, many.replace(/s$/, ""), many.replace(/es$/, "")].some((one) =>
       one.length > 2 && stem.endsWith(one)

@@ -114,7 +114,9 @@ export class Merge {
     let isChanged = false;
     const added = Object.keys(template).filter((key) => !Object.hasOwn(project, key));
     for (const key of Object.keys(project).concat(added)) {
-      const [was, offered, own] = [member(base, key), member(template, key), member(project, key)];
+      const was = member(base, key);
+      const offered = member(template, key);
+      const own = member(project, key);
       const isKept = was === offered || (!path && key === CONTENT);
       const value = isKept ? own : this.#values(was, offered, own, below(path, key), label);
       if (value !== undefined) entries.push([key, value]);

@@ -12,11 +12,9 @@ export interface Stretch<T> {
 /** The order that turns every pair which either side turned, and no other, if there is one. */
 function combined<T>({ base, template, project }: Omit<Stretch<T>, "merged">): T[] | undefined {
   if (base.length === 1) return project;
-  const [byTemplate, byProject, between] = [
-    turnedPairs(base, template),
-    turnedPairs(base, project),
-    turnedPairs(template, project),
-  ];
+  const byTemplate = turnedPairs(base, template);
+  const byProject = turnedPairs(base, project);
+  const between = turnedPairs(template, project);
   if (!byTemplate || !between) return project;
   if (!byProject) return template;
   // Where one side turned only some of the other's pairs, both moved a thing, and not as far.

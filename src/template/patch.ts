@@ -9,15 +9,19 @@ export type Operation =
 
 /** Removes, moves and adds items, with each index as the operations before it leave the array. */
 function rearrange(from: Map<Id, Item>, to: Map<Id, Item>, path: string, patch: Operation[]): void {
-  const [was, is] = [[...from.keys()], [...to.keys()]];
+  const was = [...from.keys()];
+  const is = [...to.keys()];
   for (let index = was.length - 1; index >= 0; index--) {
     if (!to.has(was[index])) patch.push({ op: "remove", path: below(path, index) });
   }
   // Every place that an item leaves or comes to is a slot in one row, and an index counts the filled ones.
   const kept = was.filter((id) => to.has(id));
-  const [stays, keptAt] = [unmoved(kept, is), placesOf(kept)];
-  const [leaves, comes] = [new Map<Id, number>(), new Map<Id, number>()];
-  let [slots, passed] = [0, 0];
+  const stays = unmoved(kept, is);
+  const keptAt = placesOf(kept);
+  const leaves = new Map<Id, number>();
+  const comes = new Map<Id, number>();
+  let slots = 0;
+  let passed = 0;
   const passUpTo = (end: number): void => {
     while (passed < end) leaves.set(kept[passed++], slots++);
   };
@@ -58,7 +62,8 @@ export function patchOf(from: Json, to: Json, path = "", patch: Operation[] = []
     }
     return patch;
   }
-  const [was, is] = [byId(from), byId(to)];
+  const was = byId(from);
+  const is = byId(to);
   if (was && is) {
     rearrange(was, is, path, patch);
     [...is.values()].forEach((item, index) =>

@@ -50,9 +50,12 @@ class JsonText {
   /** @param margin starts a new line at this node's depth; missing where its neighbours share a line. */
   rewritten(node: Node, was: Json, is: Json, margin: string | undefined): string {
     const { text } = this;
-    const [start, end, children] = [node.offset, node.offset + node.length, node.children ?? []];
+    const start = node.offset;
+    const end = node.offset + node.length;
+    const children = node.children ?? [];
     if (was === is) return text.slice(start, end);
-    const [before, after] = [membersOf(was, is), membersOf(is, was)];
+    const before = membersOf(was, is);
+    const after = membersOf(is, was);
     if (!before || !after) {
       return this.#fresh(is, text.slice(start, end).includes("\n") ? margin : undefined);
     }
@@ -82,7 +85,8 @@ class JsonText {
     const last = gaps.at(-1)!;
 
     const members = order.map((key, rank) => {
-      const [index, value] = [places.get(key), after.get(key)!];
+      const index = places.get(key);
+      const value = after.get(key)!;
       const comma = rank < order.length - 1 || last.hasComma ? "," : "";
       const plainLead = rank === 0 && !inner ? gaps[0].lead.replace(/\S[^]*/, "") : usualLead;
       if (index === undefined) {
@@ -148,10 +152,8 @@ export function rewriteYaml(text: string, was: Json, is: Json): string | undefin
         holder.items.splice(Number(locate(operation.from)[1]), 1)[0] as never,
       );
     } else {
-      const [old, fresh] = [
-        holder.get(key, true),
-        document.createNode(operation.value, { aliasDuplicateObjects: false }),
-      ];
+      const old = holder.get(key, true);
+      const fresh = document.createNode(operation.value, { aliasDuplicateObjects: false });
       if (operation.op === "add" && isSeq(holder)) holder.items.splice(Number(key), 0, fresh);
       else holder.set(key, isScalar(old) ? Object.assign(fresh, { comment: old.comment }) : fresh);
     }

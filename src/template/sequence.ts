@@ -27,7 +27,8 @@ export function placesOf<T>(order: readonly T[]): Map<T, number> {
 
 /** How many pairs are the other way round in the second order. */
 export function turnedPairs<T>(a: readonly T[], b: readonly T[]): number {
-  const [places, seen] = [placesOf(a), new Marks(a.length)];
+  const places = placesOf(a);
+  const seen = new Marks(a.length);
   return b.reduce((turned, each, count) => {
     seen.add(places.get(each)!, 1);
     return turned + count - seen.below(places.get(each)!);

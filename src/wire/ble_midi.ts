@@ -20,7 +20,9 @@ export function dataBytesAfter(status: number): number {
 /** Batches messages into packets, leaving out a status, and a time, that is as before. */
 export function blePackets(messages: readonly Stamped[], capacity = PACKET_BYTES): number[][] {
   const packets: number[][] = [];
-  let [running, lastMs, stampedMs] = [0, 0, NaN];
+  let running = 0;
+  let lastMs = 0;
+  let stampedMs = NaN;
   for (const { atMs: exactMs, bytes: [status, ...data] } of messages) {
     const atMs = Math.floor(exactMs);
     const stamp = 0x80 | atMs & 0x7f;
@@ -57,7 +59,10 @@ export class BleReader {
   push(packet: ArrayLike<number>): Stamped[] {
     if (packet.length < 2 || packet[0] < 0x80) return [];
     const messages: Stamped[] = [];
-    let [atMs, low, running, wasStamp] = [(packet[0] & 0x3f) << 7, 0, 0, false];
+    let atMs = (packet[0] & 0x3f) << 7;
+    let low = 0;
+    let running = 0;
+    let wasStamp = false;
     let held: number[] = [];
     const done = (bytes: number[]): void => void messages.push({ atMs: atMs % 8192, bytes });
     for (let at = 1; at < packet.length; at++) {

@@ -28,7 +28,8 @@ const TYPES = [
 export const KV_TYPES: readonly KvEntry["type"][] = TYPES.map(([name]) => name);
 
 const HEADER_BYTES = 4;
-const [MAX_KEY_BYTES, MAX_DATA_BYTES] = [0xff, 0xffff];
+const MAX_KEY_BYTES = 0xff;
+const MAX_DATA_BYTES = 0xffff;
 
 const padded = (bytes: number): number => 4 * Math.ceil(bytes / 4);
 const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
@@ -73,7 +74,8 @@ export class KvBuilder {
    * @throws {RangeError} for a number that its type cannot hold.
    */
   add(entry: KvEntry): boolean {
-    const [key, data] = [utf8(entry.key), dataOf(entry)];
+    const key = utf8(entry.key);
+    const data = dataOf(entry);
     const isBadKey = key.length === 0 || key.length > MAX_KEY_BYTES || key.includes(0);
     if (isBadKey || data.length > MAX_DATA_BYTES) return false;
     const header = [

@@ -21,7 +21,11 @@ const NOTES = [
   ...eight("fader-touch"),
   ..."fader-touch-master smpte-led beats-led rude-solo".split(" "),
 ];
-const [V_POT, JOG, RING, TIME, ASSIGNMENT] = [0x10, 0x3c, 0x30, 0x40, 0x4a];
+const V_POT = 0x10;
+const JOG = 0x3c;
+const RING = 0x30;
+const TIME = 0x40;
+const ASSIGNMENT = 0x4a;
 
 export const MACKIE_NAMES: ReadonlyMap<string, Address> = new Map<string, Address>([
   ...NOTES.map((name, number) => [name, { kind: "note", channel: 1, number }] as const),

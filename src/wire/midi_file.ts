@@ -49,7 +49,10 @@ function readTrack(
   warn: (text: string) => void,
 ): Track {
   const events: FileEvent[] = [];
-  let [at, eventAt, tick, running] = [start, start, 0, 0];
+  let at = start;
+  let eventAt = start;
+  let tick = 0;
+  let running = 0;
   const next = (): number => {
     if (at < end) return bytes[at++];
     throw refuse(eventAt, "an event runs past the end of its track");
@@ -137,8 +140,10 @@ export function parseMidiFile(bytes: Uint8Array, file: string): MidiFile {
   const warnings: string[] = [];
   let at = headerEnd;
   while (at + 8 <= end) {
-    const [isTrack, length] = [tagAt(at) === "MTrk", view.getUint32(at + 4)];
-    const [name, chunkEnd] = [`track ${tracks.length + 1}`, at + 8 + length];
+    const isTrack = tagAt(at) === "MTrk";
+    const length = view.getUint32(at + 4);
+    const name = `track ${tracks.length + 1}`;
+    const chunkEnd = at + 8 + length;
     if (isTrack && chunkEnd > end) {
       const cause = `the file is cut short: ${name} has ${end - at - 8} of its ${length} bytes`;
       throw refuse(end, cause);
@@ -183,7 +188,9 @@ export function metaData(
 function encodeTrack(bytes: Uint8Array, { events, endTick, tail }: Track): Uint8Array {
   const most = events.reduce((sum, { from, to }) => sum + 5 + to - from, 15 + tail.length);
   const chunk = new Uint8Array(most);
-  let [at, lastTick, running] = [8, 0, 0];
+  let at = 8;
+  let lastTick = 0;
+  let running = 0;
   const putTime = (tick: number): void => {
     const delta = tick - lastTick;
     if (delta > MAX_DELTA) {

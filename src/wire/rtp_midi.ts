@@ -5,9 +5,13 @@ import { dataBytesAfter } from "./ble_midi.ts";
 
 /** Times are in ticks of this length. */
 export const TICK_US = 100;
-const [PROTOCOL, RTP_VERSION, PAYLOAD_TYPE] = [2, 0x80, 0x61];
-const [LONG_HEADER, FIRST_HAS_DELTA] = [0x80, 0x20];
-const [SYSEX, END_OF_SYSEX] = [0xf0, 0xf7];
+const PROTOCOL = 2;
+const RTP_VERSION = 0x80;
+const PAYLOAD_TYPE = 0x61;
+const LONG_HEADER = 0x80;
+const FIRST_HAS_DELTA = 0x20;
+const SYSEX = 0xf0;
+const END_OF_SYSEX = 0xf7;
 
 export type Packet =
   /** An invitation, its acceptance, its refusal, and the end of a session. */
@@ -110,7 +114,8 @@ export function decodePacket(datagram: Uint8Array): Packet | undefined {
   if (bytes.length < 12) return undefined;
   const word = (index: number): number => bytes.readUInt32BE(4 * index);
   if (bytes[0] >> 6 === RTP_VERSION >> 6 && bytes.length > 12) {
-    const [isLong, flags] = [bytes[12] >= LONG_HEADER, bytes[12]];
+    const isLong = bytes[12] >= LONG_HEADER;
+    const flags = bytes[12];
     const length = isLong ? (flags & 15) << 8 | bytes[13] : flags & 15;
     const commands = commandsIn(
       bytes.subarray(isLong ? 14 : 13).subarray(0, length),

@@ -2,7 +2,8 @@ import { type Crc, crcNamed, DEFAULT_CRC } from "./crc.ts";
 
 export const END = 0xc0;
 export const ESC = 0xdb;
-const [ESC_END, ESC_ESC] = [0xdc, 0xdd];
+const ESC_END = 0xdc;
+const ESC_ESC = 0xdd;
 
 /** Of a longer frame the rest is only counted, and it is never good. */
 export const MAX_FRAME_BYTES = 1 << 20;
@@ -105,7 +106,9 @@ export class SlipDecoder {
   }
 
   #end(frames: SlipFrame[]): void {
-    const [held, length, crc] = [this.decoding.held, this.decoding.length, this.#crc];
+    const held = this.decoding.held;
+    const length = this.decoding.length;
+    const crc = this.#crc;
     const { bufferSize = MAX_FRAME_BYTES } = this.#options;
     this.decoding.held = [];
     this.decoding.length = 0;

@@ -93,7 +93,8 @@ export function updated(info: RigInfo, { doubt }: Trace, probe?: ProbeClient): R
   const clockUncertaintyUs = Math.max(info.clockUncertaintyUs, Math.ceil(doubt!.overUs));
   if (!probe) return { ...info, clockUncertaintyUs };
   const { share, error } = probe.sync.drift;
-  const [ppm, errorPpm] = [Math.round(1e6 * share), Math.ceil(1e6 * error)];
+  const ppm = Math.round(1e6 * share);
+  const errorPpm = Math.ceil(1e6 * error);
   const details = {
     ...info.details,
     "Probe's clock": `${ppm} ± ${errorPpm} ppm against the host's`,

@@ -60,10 +60,8 @@ export class Recorder {
   cut(span: Span, played: Observation[]): Trace {
     const { line, probe, byteUs } = this.sources;
     const { zeroUs, durationUs, powerOnUs } = span;
-    const [startUs, endUs] = [
-      powerOnUs ?? Math.min(this.#cutUs ?? zeroUs, zeroUs),
-      zeroUs + durationUs,
-    ];
+    const startUs = powerOnUs ?? Math.min(this.#cutUs ?? zeroUs, zeroUs);
+    const endUs = zeroUs + durationUs;
     const drift = probe ? Math.abs(probe.sync.drift.share) * TYPICAL_US : 0;
     const doubt: Doubt = {
       overUs: 0,

@@ -51,7 +51,8 @@ export function thinned(edgesUs: number[]): number[] {
     );
   let first = 0;
   return [...longest, edgesUs.length - 1].flatMap((last) => {
-    const [fromUs, count] = [edgesUs[first], last - first];
+    const fromUs = edgesUs[first];
+    const count = last - first;
     const spanUs = edgesUs[last] - fromUs;
     // The first gaps are a microsecond longer, to take up what does not divide.
     const [gapUs, spare] = count ? [Math.floor(spanUs / count), spanUs % count] : [0, 0];

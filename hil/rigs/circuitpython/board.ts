@@ -140,10 +140,8 @@ export class ScriptBoard {
         (a, b) => a && a.nextUs <= b.nextUs ? a : b,
         undefined,
       );
-      const [eventUs, scanUs] = [
-        events[this.#played]?.[0] ?? Infinity,
-        scanner?.nextUs ?? Infinity,
-      ];
+      const eventUs = events[this.#played]?.[0] ?? Infinity;
+      const scanUs = scanner?.nextUs ?? Infinity;
       const nextUs = this.#quietUntilUs = Math.min(eventUs, scanUs, untilUs);
       if (this.#observations.length > MOST_ITEMS) this.#exchange(true);
       else if (nextUs > targetUs) break;
@@ -180,10 +178,8 @@ export class ScriptBoard {
   #exchange(isPartial: boolean): void {
     const { untilUs, isLast } = this.#order;
     if (!isPartial) this.pins.look(untilUs, isLast);
-    const [{ lost, capacity }, uart] = [
-      this.ports[PORTS.indexOf(this.#midi)],
-      this.ports[PORTS.indexOf("uart")],
-    ];
+    const { lost, capacity } = this.ports[PORTS.indexOf(this.#midi)];
+    const uart = this.ports[PORTS.indexOf("uart")];
     const overflow: Clue[] = lost
       ? [{
         link: "in",

@@ -104,7 +104,8 @@ export class ScriptDrive {
     } catch {
       text = new TextDecoder().decode(bytes).replace(/\r\n?/g, "\n");
     }
-    let [line, counted] = [1, 0];
+    let line = 1;
+    let counted = 0;
     return new TextEncoder().encode(text.replace(PIECES, (piece, _quotes, indent, offset) => {
       if (indent === undefined) return piece;
       for (; counted < offset; counted++) if (text[counted] === "\n") line++;

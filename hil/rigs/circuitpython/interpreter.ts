@@ -26,10 +26,13 @@ interface Exports {
 const FROM_PYTHON = { exception: -1, bool: 2, int: 3, float: 4, text: 5 };
 const TO_PYTHON = { none: 1, bool: 2, int: 3, float: 4, text: 5, object: 7 };
 const VALUE_BYTES = 12;
-const [STACK_WORDS, HEAP_BYTES, PAGE_BYTES] = [8192, 1 << 20, 1 << 16];
+const STACK_WORDS = 8192;
+const HEAP_BYTES = 1 << 20;
+const PAGE_BYTES = 1 << 16;
 /** This build collects no garbage while Python runs, so memory only grows until the next start. */
 const MAX_MEMORY_BYTES = 1536 << 20;
-const [ENOSYS, EBADF] = [52, 8];
+const ENOSYS = 52;
+const EBADF = 8;
 
 /** C's longjmp, which is how MicroPython raises. */
 const JUMP = Symbol("longjmp");

@@ -41,7 +41,9 @@ export interface Report {
   limit?: string;
 }
 
-const [TURN, LENGTH, PULSE] = [0, 1, 2];
+const TURN = 0;
+const LENGTH = 1;
+const PULSE = 2;
 const HEAD_BYTES = 16;
 export const SHARED_BYTES = 8 << 20;
 /** Neither side sends more events or observations at once than this, so that they fit. */

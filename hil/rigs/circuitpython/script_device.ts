@@ -145,7 +145,8 @@ export class ScriptDevice implements SimulatedDevice {
 
   #catchUp(isLast: boolean): Clue[] {
     const shared = this.#shared;
-    const [events, fromUs] = [this.#events, this.#ranUs];
+    const events = this.#events;
+    const fromUs = this.#ranUs;
     [this.#events, this.#ranUs] = [[], this.#nowUs];
     this.#wasWorked ||= events.length > 0;
     let order: Order = {

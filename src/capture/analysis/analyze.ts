@@ -20,10 +20,8 @@ export function analyzeRecording(file: string, options: AnalysisOptions = {}): R
   const started = new Date();
   const recording = openRecording(file, options.rate);
   const tally = new Tally(recording);
-  const [controls, clock] = [
-    new ControlJudge(tally, options.profile),
-    new ClockJudge(tally, options),
-  ];
+  const controls = new ControlJudge(tally, options.profile);
+  const clock = new ClockJudge(tally, options);
   const found: Record<string, (Finding & { excerpt?: Evidence })[]> = {
     "double-trigger": controls.doubleTriggers(),
     "chatter": controls.chatter(),

@@ -10,7 +10,9 @@ import type { PortTally, Tally } from "./tally.ts";
 const BEAT = 24;
 /** A beat this much unlike its neighbour, as a share, is a change of tempo. */
 const TEMPO_CHANGE = 0.015;
-const [JITTER_MS, DRIFT_PERCENT, MOST_POINTS] = [2, 0.1, 500];
+const JITTER_MS = 2;
+const DRIFT_PERCENT = 0.1;
+const MOST_POINTS = 500;
 
 export interface ClockLimits {
   /** The tempo that it should have. */
@@ -28,7 +30,8 @@ interface Beat {
 const median = (values: number[]): number => percentile(values.toSorted((a, b) => a - b), 50);
 
 function beatOf(clocks: number[]): Beat {
-  const [middle, mean] = [(BEAT - 1) / 2, clocks.reduce((sum, atMs) => sum + atMs, 0) / BEAT];
+  const middle = (BEAT - 1) / 2;
+  const mean = clocks.reduce((sum, atMs) => sum + atMs, 0) / BEAT;
   const clockMs = clocks.reduce((sum, atMs, index) => sum + (index - middle) * (atMs - mean), 0) /
     (BEAT * (BEAT ** 2 - 1) / 12);
   return {
@@ -42,7 +45,8 @@ function beatOf(clocks: number[]): Beat {
 function runsOf(
   { clocksMs }: PortTally,
 ): { runs: Beat[][]; gaps: { fromMs: number; toMs: number }[] } {
-  const [runs, gaps] = [[[]] as Beat[][], [] as { fromMs: number; toMs: number }[]];
+  const runs = [[]] as Beat[][];
+  const gaps = [] as { fromMs: number; toMs: number }[];
   const gapAt = (at: number): number => clocksMs[at] - clocksMs[at - 1];
   const paceFrom = (at: number): number =>
     median(
@@ -53,7 +57,8 @@ function runsOf(
     const gapMs = gapAt(at);
     let isBreak = Number.isNaN(gapMs);
     if (gapMs > 1.5 * usualMs) {
-      const [before, after] = [paceFrom(at - 11), paceFrom(at + 1)];
+      const before = paceFrom(at - 11);
+      const after = paceFrom(at + 1);
       const paceMs = Math.max(before, after ?? 0);
       const lateMs = Math.min(
         ...[0, 1, 2, 3].map((more) => clocksMs[at + more] - clocksMs[at - 1] - (more + 1) * paceMs)
@@ -149,7 +154,8 @@ export class ClockJudge {
       if (!steady.length) return notMeasured("its tempo is never steady for a beat");
       const offsMs = Float64Array.from(steady.flatMap((beat) => beat.offsMs))
         .sort() as unknown as number[];
-      const [p99, step] = [percentile(offsMs, 99), Math.ceil(offsMs.length / 2000)];
+      const p99 = percentile(offsMs, 99);
+      const step = Math.ceil(offsMs.length / 2000);
       const isOver = p99 - this.tally.recording.resolutionMs! / 2 > jitterMs;
       return {
         status: isOver ? "fail" : "pass",
@@ -198,7 +204,8 @@ export class ClockJudge {
       if (!stretches.length) return notMeasured("it takes eight beats at one tempo");
       const judged = stretches.map((beats) => {
         const part = Math.max(4, Math.floor(beats.length / 4));
-        const [early, late] = [tempoOf(beats.slice(0, part)), tempoOf(beats.slice(-part))];
+        const early = tempoOf(beats.slice(0, part));
+        const late = tempoOf(beats.slice(-part));
         const doubtMs = median(beats.map(({ offsMs }) => Math.max(...offsMs))) +
           this.tally.recording.resolutionMs!;
         const offPercent = 100 *

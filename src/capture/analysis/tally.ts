@@ -7,13 +7,11 @@ import { DIN_BYTE_US } from "../../wire/midi.ts";
 import { type Recording, splitter } from "../formats/recording.ts";
 import { Lane, type Symptom } from "./lane.ts";
 
-const [RECENT, MOST_EVIDENCE, MOST_BINS, MOST_CLOCKS, MOST_STALLS] = [
-  32,
-  100,
-  512,
-  4_000_000,
-  100_000,
-];
+const RECENT = 32;
+const MOST_EVIDENCE = 100;
+const MOST_BINS = 512;
+const MOST_CLOCKS = 4_000_000;
+const MOST_STALLS = 100_000;
 /** After Active Sensing, a longer silence means that the line is dead: 300 ms, and the tenth that receivers allow. */
 const SENSING_MS = 330;
 const KINDS: (Address["kind"] | undefined)[] = [
@@ -93,7 +91,8 @@ export class Tally {
     this.#recent[this.messages % RECENT] = index << 22 | status << 14 | a << 7 | b;
     const kind = KINDS[status >> 4 & 7];
     if (!kind) return;
-    const [channel, isBend] = [status & 15, kind === "pitchBend"];
+    const channel = status & 15;
+    const isBend = kind === "pitchBend";
     if (kind === "cc" && (a === 120 || a >= 123)) {
       for (let note = 0; note < 128; note++) port.lanes[(0x10 | channel) << 7 | note]?.silence();
     }
@@ -156,7 +155,8 @@ export class Tally {
       )
       .sort((a, b) => this.#recentMs[a] - this.#recentMs[b])
       .flatMap((at) => {
-        const [packed, atUs] = [this.#recent[at], 1000 * this.#recentMs[at]];
+        const packed = this.#recent[at];
+        const atUs = 1000 * this.#recentMs[at];
         const status = packed >> 14 & 0xff;
         return [status, packed >> 7 & 0x7f, packed & 0x7f].slice(0, status >> 5 === 6 ? 2 : 3).map((
           byte,

@@ -8,10 +8,13 @@ import { InputError } from "../../files/input_error.ts";
 import type { Listener, RecordedPort, Recording } from "./recording.ts";
 
 const cbor = new Encoder({ tagUint8Array: false, useRecords: false });
-const [FORMAT, VERSION] = ["linecheck capture", 1];
+const FORMAT = "linecheck capture";
+const VERSION = 1;
 /** Tag 24, an item within a byte string, and that string's head with a length of 32 bits. */
 const WRAPPER = Buffer.from([0xd8, 0x18, 0x5a]);
-const [HEAD_BYTES, LARGEST_RECORD, MOST_PORTS] = [7, 16 << 20, 64];
+const HEAD_BYTES = 7;
+const LARGEST_RECORD = 16 << 20;
+const MOST_PORTS = 64;
 
 /** Times are whole microseconds from the start. */
 export type CaptureRecord =
@@ -79,7 +82,8 @@ export function isCapture(start: Uint8Array): boolean {
 function* itemsIn(file: string): Generator<[item: unknown, end: number, size: number]> {
   const descriptor = openSync(file, "r");
   try {
-    const [{ size }, head] = [fstatSync(descriptor), Buffer.alloc(HEAD_BYTES)];
+    const { size } = fstatSync(descriptor);
+    const head = Buffer.alloc(HEAD_BYTES);
     for (
       let at = 0;
       readSync(descriptor, head, 0, HEAD_BYTES, at) === HEAD_BYTES && isCapture(head);
@@ -156,7 +160,9 @@ export function openCapture(file: string): Recording {
     resolutionMs: 0.001,
     notes: [],
     play(listener) {
-      let [read, left, hasEnded] = [0, 0, false];
+      let read = 0;
+      let left = 0;
+      let hasEnded = false;
       for (const [item, end, size] of itemsIn(file)) {
         const atUs = read ? playRecord(item, this, listener) : 0;
         if (atUs === undefined) break;

@@ -8,7 +8,10 @@ import { amidi, jackMidiDump, midiOx } from "./raw.ts";
 import { aseqdump, receiveMidi } from "./worded.ts";
 
 const DIALECTS: Dialect[] = [receiveMidi, aseqdump, midiMonitor, midiOx, jackMidiDump, amidi];
-const [DAY_MS, LONGEST_LINE, MOST_PORTS, SAMPLED_LINES] = [86_400_000, 4096, 64, 5000];
+const DAY_MS = 86_400_000;
+const LONGEST_LINE = 4096;
+const MOST_PORTS = 64;
+const SAMPLED_LINES = 5000;
 
 /** Only the names of ports can be in a code page, so any will do. A quote's or a comment's mark is taken off. */
 function linesOf(bytes: Uint8Array): string[] {
@@ -56,7 +59,8 @@ export function openLog(bytes: Uint8Array, file: string, rate?: number): Recordi
       const told: Told = { rate, resolutionMs: 1, notes: new Set() };
       const own = lines.filter((line) => dialect.line.test(line));
       const read = dialect.prepare(own, told);
-      const [first, last] = [lines.indexOf(own[0]), lines.lastIndexOf(own.at(-1)!)];
+      const first = lines.indexOf(own[0]);
+      const last = lines.lastIndexOf(own.at(-1)!);
       const unread: number[] = [];
       const entries = lines.flatMap((line, index) => {
         const parts = dialect.line.exec(line);
@@ -80,7 +84,9 @@ export function openLog(bytes: Uint8Array, file: string, rate?: number): Recordi
       // Under running status amidi gives a line no time, so a few may lack one.
       const isTimed = entries.every(({ atMs, bytes }) => atMs !== undefined || bytes[0] < 0x80);
       if (isTimed) this.resolutionMs = told.resolutionMs;
-      let [nowMs, lastMs, backs] = [0, entries[0].atMs ?? 0, 0];
+      let nowMs = 0;
+      let lastMs = entries[0].atMs ?? 0;
+      let backs = 0;
       for (const { atMs = lastMs, port = "", isToDevice, bytes } of entries) {
         const gapMs = atMs - lastMs + (atMs < lastMs - DAY_MS / 2 ? DAY_MS : 0);
         // Two pieces of log were pasted one after the other; or two ports' lines are a little out of order.

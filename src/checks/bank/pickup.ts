@@ -29,7 +29,8 @@ export const bankPickup: Check = defineCheck({
         continue;
       }
       const selector = yield* Selector.of(context, bank);
-      const [{ plan }, restMs] = [selector, survey.settleMs + 50];
+      const { plan } = selector;
+      const restMs = survey.settleMs + 50;
       const tries = TRIES.map(([left, away, past]) => {
         for (const counts of [0, FULL_COUNTS, left]) plan.move(pot.id, counts).wait(restMs);
         const leftUs = plan.nowUs;
@@ -43,10 +44,8 @@ export const bankPickup: Check = defineCheck({
       const trace = yield plan.move(pot.id, REST_COUNTS).build();
       const readings = potReadings(trace, pot);
       const outcomes = tries.map(({ leftUs, backUs, endUs }) => {
-        const [left, first] = [
-          lastBefore(readings, leftUs)?.value ?? NaN,
-          between(readings, backUs, endUs).at(0),
-        ];
+        const left = lastBefore(readings, leftUs)?.value ?? NaN;
+        const first = between(readings, backUs, endUs).at(0);
         return {
           left,
           first,

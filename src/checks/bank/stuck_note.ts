@@ -27,7 +27,8 @@ export const bankStuckNote: Check = defineCheck({
     const holds = [...buttons.map((button) => [button]), ...buttons.length > 1 ? [buttons] : []]
       .flatMap(([button, second]) =>
         [neighbour, bank.start].map((index) => {
-          const [fromUs, from] = [plan.nowUs, selector.now];
+          const fromUs = plan.nowUs;
+          const from = selector.now;
           plan.press(button.id).wait(paceMs);
           selector.goTo(index);
           if (second) plan.press(second.id).wait(paceMs);

@@ -44,7 +44,8 @@ export function* takeProbes<P extends Probe>(
   series: (paceMs: number) => Playing<P[]>,
 ): Playing<{ probes: P[]; lostAtPace: number; stalled: number }> {
   let probes: P[] = [];
-  let [lostAtPace, stalled] = [0, 0];
+  let lostAtPace = 0;
+  let stalled = 0;
   for (
     let taken = 0;
     taken === 0 || (taken < CLOSER_LOOK && hasOutliers(probes, limitMs));

@@ -9,7 +9,8 @@ import { brokenButton, type ButtonSurvey, surveyButton } from "../surveys/button
 
 /** The searches stop at these: presses a second, and the length of a tap in ms. */
 const [SLOWEST_RATE, FASTEST_RATE] = [0.5, 100];
-const [LONGEST_TAP_MS, SHORTEST_TAP_MS] = [1000, 1];
+const LONGEST_TAP_MS = 1000;
+const SHORTEST_TAP_MS = 1;
 
 interface Trial {
   plan: Plan;

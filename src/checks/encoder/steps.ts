@@ -46,7 +46,8 @@ function* play(encoder: Encoder, turns: Turn[], bounceMs: number, random: Random
     shaft.turn(3, 600);
   }
   const played = turns.map((turn) => {
-    const [fromUs, edgeMs] = [plan.nowUs, 1000 / turn.rate / encoder.pulses];
+    const fromUs = plan.nowUs;
+    const edgeMs = 1000 / turn.rate / encoder.pulses;
     const durationUs = Math.round(1000 * Math.min(bounceMs, BOUNCE_SHARE * edgeMs));
     const bounce = (): Bounce | undefined =>
       durationUs < 60 ? undefined : {
@@ -87,10 +88,8 @@ function wrongIn(
   const sent = stepsIn(trace, encoder);
   return turns.flatMap((turn) => {
     const own = between(sent, turn.fromUs, turn.toUs);
-    const [sum, wanted] = [
-      own.reduce((total, { steps }) => total + steps, 0),
-      turn.detents * encoder.speed,
-    ];
+    const sum = own.reduce((total, { steps }) => total + steps, 0);
+    const wanted = turn.detents * encoder.speed;
     // With a detent at every edge, a bounce truly is a step back.
     const backUs = encoder.pulses > 1
       ? own.find(({ steps }) => steps * wanted < 0)?.atUs
@@ -136,7 +135,8 @@ function misdeclared(clean: Take, encoder: Encoder): string | undefined {
 }
 
 function chartOf({ trace, turns }: Take, encoder: Encoder): Chart {
-  let [turned, sent] = [0, 0];
+  let turned = 0;
+  let sent = 0;
   const [{ fromUs }] = turns;
   return {
     kind: "lines",

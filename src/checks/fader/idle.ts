@@ -8,7 +8,8 @@ import { isFor } from "../../wire/address.ts";
 import { type Check, defineCheck, has } from "../base/check.ts";
 import { Course, meanDrive, motionChart, motionOf, reversals, unfit } from "./motion.ts";
 
-const [SETTLE_MS, WATCH_MS] = [1000, 4000];
+const SETTLE_MS = 1000;
+const WATCH_MS = 4000;
 /** A movement of a third of a millimetre can be seen and heard. To creep towards the setpoint, and once past it, is no hunting. */
 const [SEEN_COUNTS, MOST_REVERSALS] = [3, 1];
 /** More drive than friction can stand against, to and fro, is a buzz even where the knob hardly moves. */

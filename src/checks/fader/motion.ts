@@ -76,10 +76,8 @@ export function responseTo(
 ): Response {
   const samples = between(all, aim.atUs, untilUs);
   const from = samples[0].counts;
-  const [way, errorOf] = [
-    Math.sign(aim.counts - from),
-    ({ counts }: Sample): number => Math.abs(counts - aim.counts),
-  ];
+  const way = Math.sign(aim.counts - from);
+  const errorOf = ({ counts }: Sample): number => Math.abs(counts - aim.counts);
   const reachedUs = (share: number): number | undefined =>
     samples.find(({ counts }) => (counts - from) / (aim.counts - from) >= share)?.atUs;
   const settled = samples[samples.findLastIndex((each) => errorOf(each) > band) + 1];

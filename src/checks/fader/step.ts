@@ -31,11 +31,9 @@ function judge(
   const worst = (
     key: "lateError" | "swings" | "overshoot" | "steadyError" | "riseMs" | "settleMs",
   ) => responses.reduce((a, b) => (b[key] ?? Infinity) > (a[key] ?? Infinity) ? b : a);
-  const [late, ringing, inPercent] = [
-    worst("lateError"),
-    worst("swings"),
-    (counts: number): number => 100 * counts / FULL_COUNTS,
-  ];
+  const late = worst("lateError");
+  const ringing = worst("swings");
+  const inPercent = (counts: number): number => 100 * counts / FULL_COUNTS;
   const rises = responses.flatMap(({ riseMs }) => riseMs ?? []);
   const measurements = {
     riseMs: Math.max(...rises),

@@ -91,11 +91,10 @@ export const faderTouch: Check = defineCheck({
       ...held.map((_, index) => meanDrive(held.slice(index, index + 25))).slice(0, -25),
     );
     const { touches, places } = toldIn(trace, fader);
-    const [on, off] = [
-      touches?.find(({ value }) => value > 0),
-      touches?.findLast(({ value }) => value === 0),
-    ];
-    const [onMs, offMs] = [on && (on.atUs - heldUs) / 1000, off && (off.atUs - liftedUs) / 1000];
+    const on = touches?.find(({ value }) => value > 0);
+    const off = touches?.findLast(({ value }) => value === 0);
+    const onMs = on && (on.atUs - heldUs) / 1000;
+    const offMs = off && (off.atUs - liftedUs) / 1000;
     const place = places && lastBefore(places, liftedUs);
     const found = (
       status: Finding["status"],

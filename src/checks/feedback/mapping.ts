@@ -81,7 +81,8 @@ function wrongColor({ led, colors, trace }: LightSurvey): Finding | undefined {
     hueError(colors[each], led.colors[each]) > SAME_HUE
   );
   if (!state) return undefined;
-  const [shown, wanted] = [colors![state], led.colors![state]!];
+  const shown = colors![state];
+  const wanted = led.colors![state]!;
   return {
     status: "fail",
     message: `it shows ${describeColor(shown)} for ${state}; expected ${

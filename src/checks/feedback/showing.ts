@@ -55,7 +55,8 @@ export function* show(
   const { led } = light;
   const beatMs = 60_000 / (bpm ?? 120);
   const periodMs = style.ms ?? (style.beats ?? 0) * beatMs;
-  const [plan, holdMs] = [new PlanBuilder(), Math.max(300, light.works ? light.holdMs : 0)];
+  const plan = new PlanBuilder();
+  const holdMs = Math.max(300, light.works ? light.holdMs : 0);
   const clockMs = beatMs / CLOCKS_PER_BEAT;
   // Well away from the beat, and between two clocks.
   plan.send(light.bytes(false)).wait(
@@ -113,7 +114,8 @@ export function* show(
 /** A flash's or a glow's length, or the mean time from one pulse to the next; a lone pulse has none. */
 export function lengthUs({ style, swells }: Showing): number | undefined {
   if (style.kind === "steady" || !swells.length) return undefined;
-  const [first, last] = [swells[0], swells.at(-1)!];
+  const first = swells[0];
+  const last = swells.at(-1)!;
   if (style.kind !== "pulse") return first.endUs && first.endUs - first.onsetUs;
   // The first may have joined a beat that was under way.
   const from = swells.length > 3 ? 1 : 0;
@@ -215,10 +217,8 @@ export function flawIn(showing: Showing, slackUs: number): Flaw | undefined {
   // The error of a change at each end is shared among all the pulses between.
   const allowedUs = SHARE * periodUs +
     slackUs / (style.kind === "pulse" ? Math.max(1, swells.length - 2) : 1);
-  const [leastUs, mostUs] = [
-    periodUs - allowedUs - (style.kind === "glow" ? UNSEEN_TAIL * periodUs : 0),
-    periodUs + allowedUs,
-  ];
+  const leastUs = periodUs - allowedUs - (style.kind === "glow" ? UNSEEN_TAIL * periodUs : 0);
+  const mostUs = periodUs + allowedUs;
   if (tookUs !== undefined && (tookUs < leastUs || tookUs > mostUs)) {
     return {
       what: `${style.kind === "pulse" ? "repeats every" : "lasts"} ${ms(tookUs / 1000)}; expected ${

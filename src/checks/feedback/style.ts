@@ -43,7 +43,8 @@ function* judge(
       const rate = mostInASecond(swells, Math.min(slackUs, 100_000));
       showings.push(showing);
       fastest = measurements.flashesPerSecond = Math.max(fastest, rate);
-      const [tookUs, offUs] = [lengthUs(showing), offBeatUs(showing)];
+      const tookUs = lengthUs(showing);
+      const offUs = offBeatUs(showing);
       if (tookUs !== undefined) {
         measurements[`${style.name} ms${bpm ? ` at ${bpm}` : ""}`] = tookUs / 1000;
       }

@@ -36,11 +36,11 @@ function stretch(levels: Level[], fromUs: number, toUs: number): Level[] {
 }
 
 function swellOf(all: Level[], [from, peak, to]: (number | undefined)[]): Swell {
-  const [rising, falling] = [
-    all.slice(from, peak! + 1),
-    to === undefined ? [] : all.slice(peak, to + 1),
-  ];
-  const [low, top, lowAfter] = [rising[0].level, all[peak!].level, falling.at(-1)?.level ?? 0];
+  const rising = all.slice(from, peak! + 1);
+  const falling = to === undefined ? [] : all.slice(peak, to + 1);
+  const low = rising[0].level;
+  const top = all[peak!].level;
+  const lowAfter = falling.at(-1)?.level ?? 0;
   const share = ({ level }: Level): number => (level - lowAfter) / (top - lowAfter);
   return {
     onsetUs: rising[rising.findLastIndex(({ level }) => level <= low + LEAST_CONTRAST) + 1].atUs,
@@ -67,7 +67,8 @@ export function swellsIn(levels: Level[], fromUs: number, toUs: number): Swell[]
   );
   const swells: Swell[] = [];
   for (let peak = 1; peak < turns.length; peak += 2) {
-    const [swell, last] = [swellOf(all, turns.slice(peak - 1, peak + 2)), swells.at(-1)];
+    const swell = swellOf(all, turns.slice(peak - 1, peak + 2));
+    const last = swells.at(-1);
     const { fallUs, endUs, fadingUs } = swell;
     if (last && swell.riseUs - last.fallUs! < FLICKER_US) {
       Object.assign(last, { fallUs, endUs, fadingUs: last.fadingUs + fadingUs });

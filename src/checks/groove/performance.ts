@@ -52,7 +52,8 @@ export class Expectation {
 function looseNotes(expectation: Expectation, count: number, random: Random): number[] {
   const { quantizer: { pattern }, stepBeats, device: { ppq } } = expectation;
   const clearance = CLEARANCE * stepBeats + 1 / ppq;
-  const [origin, first] = [pattern.originTick / ppq, Math.ceil(COUNT_IN_BEATS / stepBeats)];
+  const origin = pattern.originTick / ppq;
+  const first = Math.ceil(COUNT_IN_BEATS / stepBeats);
   return Array.from(
     { length: Math.max(count, Math.min(MAX_STEPS, 2 * pattern.steps)) },
     (_, index) => {
@@ -78,7 +79,8 @@ export function performance(
 ): Plan {
   const { device: { channel, notes: [low, high], settings: { delay = 0 } }, stepBeats } =
     expectation;
-  const [beatMs, clockMs] = [60_000 / bpm, 60_000 / bpm / CLOCKS_PER_BEAT];
+  const beatMs = 60_000 / bpm;
+  const clockMs = 60_000 / bpm / CLOCKS_PER_BEAT;
   const beats = looseNotes(expectation, count, random).filter((beat, i, all) =>
     low < high || beat !== all[i - 1]
   );

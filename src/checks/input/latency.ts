@@ -70,7 +70,9 @@ export const inputLatency: Check = defineCheck({
 
     const press = summaryOf(presses);
     const release = summaryOf(releases);
-    const [p99, jitter, releaseP99] = [press.p99!, press.jitter!, release.p99 ?? 0];
+    const p99 = press.p99!;
+    const jitter = press.jitter!;
+    const releaseP99 = release.p99 ?? 0;
     const found = (
       status: Finding["status"],
       more = "",

@@ -86,7 +86,8 @@ function* findSimulated(context: CheckContext, dialects: Dialect[]): Playing<Lin
 
 /** Asks until it is answered: in the likelier format alone for as long as a reset takes. */
 function* findRunning(context: CheckContext, dialects: Dialect[]): Playing<Line> {
-  let [asked, heard] = [0, 0];
+  let asked = 0;
+  let heard = 0;
   for (const [index, dialect] of [...dialects, ...dialects.slice(0, -1)].entries()) {
     const conversation = converse(context, dialect, PATIENCE_MS);
     const share = dialects.length === 1 ? 1 : [0.6, 0.15, 0.25][index];

@@ -174,7 +174,8 @@ export const linkRoundtrip: Check = defineCheck({
         let batch = context.rig.staysOn ? FIRST_BATCH : budget.samples;
         sent.length < budget.samples;
       ) {
-        const [first, last] = [sent.length, Math.min(budget.samples, sent.length + batch)];
+        const first = sent.length;
+        const last = Math.min(budget.samples, sent.length + batch);
         for (let number = first; number < last; number++) {
           const wireMs = conversation.say() * line.byteUs / 1000;
           conversation.wait(Math.max(paceMs, wireMs) + random.between(...SPACING_MS));

@@ -81,7 +81,8 @@ function* take(
   bounceMs: number,
 ): Playing<Take> {
   const { button, paceMs } = survey;
-  const [rehearsal, random] = [new Rehearsal(setup), new Random(seed)];
+  const rehearsal = new Rehearsal(setup);
+  const random = new Random(seed);
   rehearsal.latches.set(button.id, yield* isLatchedOn(survey, context.rig));
   const menu = setup.menus.find(({ open }) => sameAddress(open, button.sends));
   const edges = bounceMs ? bounces(new Random(seed, "bounce"), 6 * rounds, bounceMs, GAP_MS) : [];
@@ -177,7 +178,8 @@ export const looperGestures: Check = defineCheck({
       return notMeasured("it sends its message by itself, again and again (see idle.quiet)");
     }
     const bounceMs = context.rig.capabilities.includes("bounce") ? context.budget.bounceMs : 0;
-    const [seed, rounds] = [context.random.seed(), Math.round(context.budget.rounds)];
+    const seed = context.random.seed();
+    const rounds = Math.round(context.budget.rounds);
     const rough = yield* take(context, setup, survey, seed, rounds, bounceMs);
     const figuresOf = ({ attempts, wrong }: Take) => ({
       measurements: { gestures: attempts.length, wrong: wrong.length, bounceMs },

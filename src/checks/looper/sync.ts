@@ -58,7 +58,8 @@ function* workersOf(context: CheckContext, setup: Setup, clip: string): Playing<
 }
 
 function note(step: Step, looper: Looper, clip: string, led: Led): void {
-  const [player, style] = [looper.clips.get(clip)!, looper.shownOn(led.follows)?.style];
+  const player = looper.clips.get(clip)!;
+  const style = looper.shownOn(led.follows)?.style;
   step.state = player.state;
   if (!style && player.state !== "recording" && !player.is("queued")) {
     step.lit = player.state === "playing" || player.state === "overdubbing";
@@ -158,7 +159,8 @@ export const looperSync: Check = defineCheck({
       rehearsal.latches.set(worker.button.id, yield* isLatchedOn(worker, context.rig));
     }
     const { steps, screen } = rehearse(context, setup, clip, light, workers, rehearsal);
-    const [endMs, unanswered] = [rehearsal.nowMs, rehearsal.plan.build()];
+    const endMs = rehearsal.nowMs;
+    const unanswered = rehearsal.plan.build();
 
     const delayMs = Math.max(0, ...workers.map(({ responseMs }) => responseMs));
     const meant = rehearsal.meant.map((each) => ({ ...each, atMs: each.atMs + delayMs }));

@@ -33,8 +33,10 @@ export const matrixGhosting: Check = defineCheck({
     const other = (own: number, length: number): number =>
       (own + random.integer(1, length - 1)) % length;
     const chords = keys.map((absent, index) => {
-      const [row, column] = [Math.floor(index / columns.length), index % columns.length];
-      const [otherRow, otherColumn] = [other(row, rows.length), other(column, columns.length)];
+      const row = Math.floor(index / columns.length);
+      const column = index % columns.length;
+      const otherRow = other(row, rows.length);
+      const otherColumn = other(column, columns.length);
       const held = random.shuffled([[row, otherColumn], [otherRow, otherColumn], [
         otherRow,
         column,

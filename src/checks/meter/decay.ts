@@ -46,7 +46,8 @@ export const meterDecay: Check = defineCheck({
       height !== all[index - 1]?.[1]
     );
     const levels = Array.from({ length: METER.top + 1 }, (_, level) => level);
-    const [firstFall, darkMs] = [changes.at(1), changes.find(([, height]) => height === 0)?.[0]];
+    const firstFall = changes.at(1);
+    const darkMs = changes.find(([, height]) => height === 0)?.[0];
     // Its first step may come early, on a timer that runs freely, so the rate is taken from there on.
     const span = levels.findLast((level) => meterLit(level, length) < length)! -
       levels.findLast((level) => meterLit(level, length) === 0)!;

@@ -10,7 +10,9 @@ import { potReadings, type Reading, stepOf } from "../surveys/pot.ts";
 const PLACES = ["a quarter of the way up", "halfway", "three quarters of the way up"];
 /** In steps of 128: a move that is meant, and the most that a pot at rest may wander. */
 const [MOVE_STEPS, REST_STEPS] = [12, 8];
-const [STILL_MS, LETTING_GO_MS, WATCH_MS] = [1000, 1200, 2500];
+const STILL_MS = 1000;
+const LETTING_GO_MS = 1200;
+const WATCH_MS = 2500;
 /** After this many turns back without both ends, the person is asked whether they got there. */
 const TURNS = 4;
 
@@ -23,7 +25,9 @@ function spanOf(readings: Reading[]): [low: number, high: number] {
 
 /** How often the value turned back by more than `least`. */
 function reversals(readings: Reading[], least: number): number {
-  let [turns, direction, extreme] = [0, 0, readings[0]?.value];
+  let turns = 0;
+  let direction = 0;
+  let extreme = readings[0]?.value;
   for (const { value } of readings) {
     const change = value - extreme;
     if (Math.sign(change) !== direction && Math.abs(change) <= least) continue;
@@ -37,7 +41,8 @@ function reversals(readings: Reading[], least: number): number {
 export function rangeByHand(context: CheckContext, pot: Pot): Playing<Finding> {
   return context.once(`hand ${pot.id}`, function* (): Playing<Finding> {
     const session = yield* Session.begin(context);
-    const [[min, max], step] = [pot.range, stepOf(pot)];
+    const [min, max] = pot.range;
+    const step = stepOf(pot);
     const readings = (): Reading[] => between(potReadings(session.trace, pot), 0, Infinity);
     const shortfall = (): number =>
       Math.max(Math.abs(spanOf(readings())[0] - min), Math.abs(spanOf(readings())[1] - max));

@@ -56,7 +56,8 @@ export const potRange: Check = defineCheck({
       Math.abs(b.value - b.from) > Math.abs(a.value - a.from) ? b : a
     );
     const [wantedBottom, wantedTop] = pot.invert ? [max, min] : [min, max];
-    const [bottomError, topError] = [Math.abs(bottom - wantedBottom), Math.abs(top - wantedTop)];
+    const bottomError = Math.abs(bottom - wantedBottom);
+    const topError = Math.abs(top - wantedTop);
     const endError = Math.max(bottomError, topError);
     // Shifting a 10-bit reading into 14 bits leaves the top 15 short, which is as far as it can go.
     const endTolerance = step === 1 ? 0 : 15;

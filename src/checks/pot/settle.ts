@@ -64,7 +64,8 @@ function* jump(pot: Pot, positions: number[], holdMs: number, random: Random): P
   const readings = potReadings(trace, pot);
   return moves.map(({ atUs, untilUs }, index) => {
     const delaysMs = between(readings, atUs, untilUs).map((each) => (each.atUs - atUs) / 1000);
-    const [from, to] = [positions[index - 1], positions[index]];
+    const from = positions[index - 1];
+    const to = positions[index];
     const value = lastBefore(readings, untilUs)?.value;
     return {
       trace,

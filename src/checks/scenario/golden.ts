@@ -82,13 +82,16 @@ export const scenarioGolden: Check = defineCheck({
     const wanted = stored.filter(isSeen);
     const dueUs = ({ step, afterMs }: GoldenEvent): number =>
       (startsUs[step - 1] ?? trace.endUs) + 1000 * afterMs;
-    const [have, want] = [groupBy(events, laneOf), groupBy(wanted, laneOf)];
+    const have = groupBy(events, laneOf);
+    const want = groupBy(wanted, laneOf);
     const allowedMs = toleranceMs + (trace.doubt?.overUs ?? 0) / 1000;
     let worstMs = 0;
     const faults = [...new Set([...have.keys(), ...want.keys()])].flatMap((lane) => {
-      const [got, due] = [have.get(lane) ?? [], want.get(lane) ?? []];
+      const got = have.get(lane) ?? [];
+      const due = want.get(lane) ?? [];
       for (let at = 0; at < Math.max(got.length, due.length); at++) {
-        const [is, was] = [got.at(at), due.at(at)];
+        const is = got.at(at);
+        const was = due.at(at);
         const offMs = is && was ? (is.atUs - dueUs(was)) / 1000 : 0;
         const text = !is
           ? `${what(was!)} is missing`

@@ -76,10 +76,8 @@ function actor({ profile }: CheckContext): (step: Step, plan: PlanBuilder) => vo
       shaft.turn(step.to, step.ms);
       phases.set(step.control, shaft.phase);
     } else if (step.does === "move") {
-      const [from, stops] = [
-        places.get(step.control) ?? REST_COUNTS,
-        Math.max(1, Math.round(step.ms / MOVE_MS)),
-      ];
+      const from = places.get(step.control) ?? REST_COUNTS;
+      const stops = Math.max(1, Math.round(step.ms / MOVE_MS));
       for (let stop = 1; stop <= stops; stop++) {
         plan.wait(step.ms / stops).move(
           step.control,
@@ -207,7 +205,8 @@ export function* perform(
   }
 
   return yield* context.once(`scenario ${file}`, function* () {
-    const [life, act] = [yield* Continuous.begin(context.rig), actor(context)];
+    const life = yield* Continuous.begin(context.rig);
+    const act = actor(context);
     const startsUs: number[] = [];
     // Steps go into one plan until one has to wait for the device.
     let [plan, marksUs, doneUs, actedAt] = [new PlanBuilder(), [] as number[], 0, 0];

@@ -83,7 +83,9 @@ function instructionFor(step: Step): string | undefined {
 /** A person does the steps. The order is judged, and no time. */
 function* byHand(context: CheckContext, { name, steps }: Scenario): Playing<Finding> {
   const session = yield* Session.begin(context);
-  let [todo, send, met] = [[] as string[], [] as number[][], 0];
+  let todo = [] as string[];
+  let send = [] as number[][];
+  let met = 0;
   const usedUs = new Map<string, number>();
   for (const [index, step] of steps.entries()) {
     if (step.does === "send") send.push(step.bytes);

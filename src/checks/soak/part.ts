@@ -37,7 +37,8 @@ export function compose(
   random: Random,
   lengthMs: number,
 ): Part {
-  const [plan, part] = [new PlanBuilder(), { ends: [], states: [] } as Omit<Part, "plan">];
+  const plan = new PlanBuilder();
+  const part = { ends: [], states: [] } as Omit<Part, "plan">;
   const track = (longestMs: number, gesture: () => void): void => {
     for (plan.nowUs = 0; plan.nowUs / 1000 + longestMs < lengthMs - REST_MS;) gesture();
   };
@@ -70,7 +71,8 @@ export function compose(
   if (pots.length) {
     const restMs = 100 + 2 * Math.max(...pots.map(({ settleMs }) => settleMs));
     track(5000 + restMs, () => {
-      const [{ pot }, isTop] = [random.pick(pots), random.integer(0, 1) === 1];
+      const { pot } = random.pick(pots);
+      const isTop = random.integer(0, 1) === 1;
       const slide = (from: number, to: number, stops = random.integer(30, 150)): void => {
         for (let stop = 1; stop <= stops; stop++) {
           plan.move(pot.id, Math.round(from + (to - from) * stop / stops)).wait(10);
@@ -114,7 +116,8 @@ export function review(
   zeroUs: number,
   endValues: Map<string, number>,
 ): { slips: Slip[]; presses: { atUs: number; ms: number }[]; tries: number } {
-  const [slips, presses] = [[] as Slip[], [] as { atUs: number; ms: number }[]];
+  const slips = [] as Slip[];
+  const presses = [] as { atUs: number; ms: number }[];
   let tries = 0;
   const judge = (fromUs: number, toUs: number, text: string | false): void => {
     if (stallsIn(trace, fromUs - 300_000, toUs).some(isHarmful)) return;
@@ -149,10 +152,9 @@ export function review(
     [...new Set(ends.map(({ pot }) => pot))].map((pot) => [pot, potReadings(trace, pot)]),
   );
   for (const { pot, isTop, fromUs, atUs } of ends) {
-    const [key, value] = [
-      `${pot.id} ${isTop}`,
-      lastBefore(between(readings.get(pot)!, zeroUs + fromUs, Infinity), zeroUs + atUs)?.value,
-    ];
+    const key = `${pot.id} ${isTop}`;
+    const value = lastBefore(between(readings.get(pot)!, zeroUs + fromUs, Infinity), zeroUs + atUs)
+      ?.value;
     const before = endValues.get(key) ?? value;
     if (before !== undefined) endValues.set(key, before);
     judge(

@@ -14,7 +14,9 @@ import { surveyLights } from "../surveys/light.ts";
 import { surveyPot } from "../surveys/pot.ts";
 import { type Band, compose, PART_MS, review } from "./part.ts";
 
-const [MOST_POINTS, MOST_SAMPLES, SHORTEST_PART_MS] = [400, 2000, 10_000];
+const MOST_POINTS = 400;
+const MOST_SAMPLES = 2000;
+const SHORTEST_PART_MS = 10_000;
 
 /** Something that happened in a part, counted from 1. */
 interface Moment {
@@ -66,11 +68,9 @@ export function* soak(context: CheckContext): Playing<Soaked | Finding> {
   }
   const { seconds, from = 1, to = Infinity } = context.profile.budgets["soak.worst"];
   return yield* context.once("soak", function* (random) {
-    const [seed, life, endValues] = [
-      random.seed(),
-      yield* Continuous.begin(context.rig),
-      new Map<string, number>(),
-    ];
+    const seed = random.seed();
+    const life = yield* Continuous.begin(context.rig);
+    const endValues = new Map<string, number>();
     const soaked: Soaked = {
       seconds: 0,
       tries: 0,
@@ -80,11 +80,10 @@ export function* soak(context: CheckContext): Playing<Soaked | Finding> {
       uncertaintyMs: 0,
     };
     const parts = Math.min(to, Math.max(1, Math.round(1000 * seconds / PART_MS)));
-    const [lengthMs, stride] = [
-      Math.max(SHORTEST_PART_MS, Math.min(PART_MS, 1000 * seconds)),
-      Math.ceil((parts - from + 1) / MOST_POINTS),
-    ];
-    let [pending, counted] = [[] as number[], 0];
+    const lengthMs = Math.max(SHORTEST_PART_MS, Math.min(PART_MS, 1000 * seconds));
+    const stride = Math.ceil((parts - from + 1) / MOST_POINTS);
+    let pending = [] as number[];
+    let counted = 0;
     try {
       // A simulated device waits out the parts that are left out, so that its clock stands where it did.
       for (let part = context.rig.staysOn ? from : 1; part <= parts; part++) {

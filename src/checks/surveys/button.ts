@@ -132,7 +132,8 @@ export function surveyButton(context: CheckContext, button: Button): Playing<But
     // In real time, trying every pace on a button that is dead would take most of a minute.
     function* isMute(): Playing<boolean> {
       if (!context.rig.staysOn) return false;
-      const [builder, slowestMs] = [new PlanBuilder(), PACES_MS.at(-1)!];
+      const builder = new PlanBuilder();
+      const slowestMs = PACES_MS.at(-1)!;
       for (let press = 0; press < 2; press++) {
         builder.press(button.id).wait(slowestMs).release(button.id).wait(slowestMs);
       }

@@ -50,7 +50,9 @@ export interface LightSurvey {
 
 /** The average brightness over a time. */
 export function meanLevel(levels: Observed<"light">[], fromUs: number, toUs: number): number {
-  let [sum, sinceUs, level] = [0, fromUs, lastBefore(levels, fromUs)?.level ?? 0];
+  let sum = 0;
+  let sinceUs = fromUs;
+  let level = lastBefore(levels, fromUs)?.level ?? 0;
   for (const next of between(levels, fromUs, toUs)) {
     sum += level * (next.atUs - sinceUs);
     [sinceUs, level] = [next.atUs, next.level];
@@ -144,7 +146,8 @@ export function* tryLight(led: Led, copies: number, extraMs: () => number): Play
       endsUs.filter((_, i) => states[i] === lit).map((endUs) =>
         meanLevel(levels, endUs - 100_000, endUs)
       );
-    const [onLevel, offLevel] = [Math.min(...levelsWhen(true)), Math.max(...levelsWhen(false))];
+    const onLevel = Math.min(...levelsWhen(true));
+    const offLevel = Math.max(...levelsWhen(false));
     const switches = (trace: Trace): Switch[] =>
       switchesOf(levelsOf(trace, led, colors?.off), (onLevel + offLevel) / 2);
     const switched = switches(trace);

@@ -65,7 +65,10 @@ function* exercise(profile: Profile, holdMs: number): Playing<Signs> {
 /** Waits for a device that stays on to answer its controls. It may have just been reset. */
 export function surveyRunning({ profile, once }: Context): Playing<Running> {
   return once(RUNNING, function* () {
-    let [waitedMs, answers, isHeard, holdMs] = [0, 0, false, FIRST_HOLD_MS];
+    let waitedMs = 0;
+    let answers = 0;
+    let isHeard = false;
+    let holdMs = FIRST_HOLD_MS;
     let signs: Signs | undefined;
     // A device may report its inputs once and then go on starting, so it must answer twice.
     while (speaksMidi(profile) && answers < 2) {
@@ -100,7 +103,8 @@ export function* whatHasStopped(
   let stopped: string | undefined;
   for (const holdMs of [usualMs, LAST_HOLD_MS]) {
     const { sends, lights } = yield* exercise(profile, holdMs);
-    const [isMute, isDeaf] = [before?.sends && !sends, before?.lights && !lights];
+    const isMute = before?.sends && !sends;
+    const isDeaf = before?.lights && !lights;
     if (!isMute && !isDeaf) return undefined;
     stopped = isMute ? "the device stopped sending" : "its lights stopped answering";
   }

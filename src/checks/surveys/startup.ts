@@ -84,10 +84,8 @@ function* answerMs(controls: Subject[], atMs: number): Playing<number | undefine
         LEAST_CONTRAST
     );
   });
-  const [shown, places] = [
-    observed(idle, "display").map(({ shows }) => shows),
-    groupBy(observed(idle, "fader"), ({ control }) => control),
-  ];
+  const shown = observed(idle, "display").map(({ shows }) => shows);
+  const places = groupBy(observed(idle, "fader"), ({ control }) => control);
   const drawn = observed(worked, "display").find(({ atUs, shows }) =>
     atUs >= 0 && !shown.includes(shows)
   );

@@ -48,7 +48,8 @@ export function sweepIn(messages: Message[]): { sends: Address; values: number[]
   const decoder = new ParameterDecoder();
   const changes = messages.flatMap((each) => each.kind !== "malformed" && decoder.push(each) || [])
     .filter(({ channel }) => channel === first.channel);
-  const [parameter, coarse] = [changes.find(({ kind }) => kind === "nrpn"), first.number % 32];
+  const parameter = changes.find(({ kind }) => kind === "nrpn");
+  const coarse = first.number % 32;
   const sends: Address = first.kind === "cc" && parameter && has(99)
     ? { ...first, kind: "nrpn", number: parameter.number }
     : first.kind === "cc" && first.number < 64 && has(coarse) && has(coarse + 32)
@@ -64,7 +65,8 @@ export function sweepIn(messages: Message[]): { sends: Address; values: number[]
 
 /** The relative mode in which an encoder sends these values for its two ways, in either order. */
 export function modeOf(values: number[]): string | undefined {
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(...values);
+  const high = Math.max(...values);
   if (
     values.some((value) => value === 0 || value === 64) || new Set(values).size * 2 > values.length
   ) return undefined;

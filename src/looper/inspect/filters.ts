@@ -19,11 +19,11 @@ type Lists = Pick<Inspection, "objects" | "bindings" | "problems">;
 const plain = (text = ""): string => text.normalize().toLowerCase().replace(/[-\s]/g, "");
 
 function idsNamed(wanted: string, among: InspectedObject[], what: string): Set<number> {
-  const [byId, exact, partly] = [
-    among.filter(({ id }) => wanted.trim().replace(/^#/, "") === String(id)),
-    among.filter(({ name, color }) => plain(name) === plain(wanted) || color === plain(wanted)),
-    among.filter(({ name }) => plain(name).includes(plain(wanted))),
-  ];
+  const byId = among.filter(({ id }) => wanted.trim().replace(/^#/, "") === String(id));
+  const exact = among.filter(({ name, color }) =>
+    plain(name) === plain(wanted) || color === plain(wanted)
+  );
+  const partly = among.filter(({ name }) => plain(name).includes(plain(wanted)));
   const found = [byId, exact, partly].find(({ length }) => length);
   if (found) return new Set(found.map(({ id }) => id));
   const names = [...new Set(among.filter(({ role }) => role !== "other").map(({ name }) => name))];

@@ -57,13 +57,15 @@ function chosen(
 
 /** Fires triggers one after another, on one model. @throws {InputError} */
 export function testFire(project: LoopyProject, setup: Setup, asked: string[]): Firing[] {
-  const [looper, names] = [new Looper(setup), namesOf(project)];
+  const looper = new Looper(setup);
+  const names = namesOf(project);
   const { timeline } = looper;
   return asked.map((each) => {
     const [binding, given] = chosen(project, each, setup.device);
     const { trigger, deviceId, actions } = binding;
     timeline.advance(timeline.nowMs + REST_MS);
-    const [startMs, value] = [timeline.nowMs, (given ?? 127) / 127];
+    const startMs = timeline.nowMs;
+    const value = (given ?? 127) / 127;
     if (trigger.kind === "message") {
       const { address, gesture } = trigger;
       const on = given === undefined && trigger.value

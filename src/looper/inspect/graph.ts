@@ -14,7 +14,9 @@ const CLIP_EVENTS: Record<string, RegExp> = {
 
 /** Whether an action can make an event of its target happen. */
 function causes(action: LoopyAction, event: string): boolean {
-  const [verb, own, step] = [verbOf(action), widgetEventOf(action), stepOf(action)];
+  const verb = verbOf(action);
+  const own = widgetEventOf(action);
+  const step = stepOf(action);
   if (verb) return CLIP_EVENTS[verb].test(event);
   if (step !== undefined) return event === "Value" || event === `Select#${step}`;
   return event === own || (own === "Value" && event.startsWith("Select#"));
@@ -41,7 +43,8 @@ export function followersOf(
 /** The nodes that can be reached from one, each after all that it leads to. */
 function finishing<T>(start: T, next: (node: T) => T[], seen: Set<T>): T[] {
   if (seen.has(start)) return [];
-  const [done, stack] = [[] as T[], [{ node: start, rest: next(start).values() }]];
+  const done = [] as T[];
+  const stack = [{ node: start, rest: next(start).values() }];
   for (seen.add(start); stack.length;) {
     const step = stack.at(-1)!.rest.next();
     if (step.done) done.push(stack.pop()!.node);
@@ -58,7 +61,8 @@ export function circlesIn<T>(edges: Map<T, T[]>): T[][] {
     [...edges].flatMap(([from, all]) => all.map((to) => ({ from, to }))),
     ({ to }) => to,
   );
-  const [seen, placed] = [new Set<T>(), new Set<T>()];
+  const seen = new Set<T>();
+  const placed = new Set<T>();
   return [...edges.keys()].flatMap((node) => finishing(node, (each) => edges.get(each)!, seen))
     .reverse()
     .map((node) => finishing(node, (each) => back.get(each)?.map(({ from }) => from) ?? [], placed))

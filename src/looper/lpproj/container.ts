@@ -26,7 +26,8 @@ function onDisk(file: string, size: number): Bytes {
   return {
     size,
     read(offset, length) {
-      const [descriptor, bytes] = [openSync(file, "r"), Buffer.alloc(length)];
+      const descriptor = openSync(file, "r");
+      const bytes = Buffer.alloc(length);
       try {
         let filled = 0;
         for (let got = 1; got && filled < length; filled += got) {
@@ -42,7 +43,8 @@ function onDisk(file: string, size: number): Bytes {
 
 function folderEntries(root: string, below = ""): Entry[] {
   return readdirSync(join(root, below)).sort().flatMap((each): Entry[] => {
-    const [name, path] = [below + each, join(root, below, each)];
+    const name = below + each;
+    const path = join(root, below, each);
     const info = IGNORED.test(`${name}/`) ? undefined : statSync(path, { throwIfNoEntry: false });
     if (info?.isDirectory()) {
       return name.split("/").length <= MAX_FOLDERS + 2 ? folderEntries(root, `${name}/`) : [];

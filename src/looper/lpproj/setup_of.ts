@@ -90,12 +90,10 @@ export function modelled(
   action: LoopyAction,
 ): Action[] {
   const { identifier, parameters, settings, subject, target: id = NaN } = action;
-  const [object, target, verb, event] = [
-    project.objects.get(id),
-    names.get(id),
-    verbOf(action),
-    widgetEventOf(action),
-  ];
+  const object = project.objects.get(id);
+  const target = names.get(id);
+  const verb = verbOf(action);
+  const event = widgetEventOf(action);
   if (verb) {
     const isMeant = ({ id: each, type }: LoopyObject): boolean =>
       type === "Track" && (subject === "All Tracks" || project.labels.get(each)!.group === id);
@@ -105,7 +103,8 @@ export function modelled(
     if (clips.length) return clips.map((clip) => ({ kind: verb, target: names.get(clip.id)! }));
   }
   if (event && target && /(?<!Text)Widget$/.test(object!.type)) {
-    const [step, steps] = [stepOf(action), stepsOf(object!)];
+    const step = stepOf(action);
+    const steps = stepsOf(object!);
     if (step !== undefined && (steps || event === "Value")) {
       return [{ kind: "set", target, to: steps ? step / (steps - 1) : step }];
     }
@@ -123,7 +122,8 @@ export function modelled(
 
 /** The clips, widgets and active bindings of a project; with a device's id, only that one's MIDI bindings. */
 export function setupOf(project: LoopyProject, deviceId?: string): Setup {
-  const [setup, names] = [emptySetup(), namesOf(project)];
+  const setup = emptySetup();
+  const names = namesOf(project);
   const defaults = project.root.contents.storedUserDefaults;
   const tempo = numberIn(project.clock, "tempo") ?? 0;
   setup.tempo = tempo >= 20 && tempo <= 1000 ? tempo : 0;

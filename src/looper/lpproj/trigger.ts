@@ -36,7 +36,8 @@ export function parseTrigger(stored: string, source: string): Trigger {
     [];
   if (source !== "midi" || !digits) return { text: stored, kind: "other" };
   const hex = digits.toLowerCase();
-  const [text, kind] = [`${prefix ? `${prefix}:` : ""}${hex}`, KINDS[hex[0]]];
+  const text = `${prefix ? `${prefix}:` : ""}${hex}`;
+  const kind = KINDS[hex[0]];
   const [status, number, value] = hex.match(/../g)!.map((byte): number | undefined =>
     parseInt(byte, 16)
   );

@@ -7,7 +7,8 @@ import { xmlText } from "../../files/xml.ts";
 import { isObject, type Json, member } from "../../template/tree.ts";
 import { SHARE_AGAIN } from "./container.ts";
 
-const [MAX_DEPTH, MAX_VALUES] = [64, 2_000_000];
+const MAX_DEPTH = 64;
+const MAX_VALUES = 2_000_000;
 
 /** A value as plain JSON. A binary property list can use one part many times, so the parts are counted. */
 export function bounded(whole: unknown): Json {
@@ -56,7 +57,8 @@ export interface Reference {
 }
 
 export function referenceIn(value: Json | undefined): Reference | undefined {
-  const [type, id] = [member(value, "_type"), member(value, "_value")];
+  const type = member(value, "_type");
+  const id = member(value, "_value");
   return typeof type === "string" && Number.isInteger(id)
     ? { id: id as number, type, isWeak: member(value, "_weak") === true }
     : undefined;

@@ -84,7 +84,8 @@ export class ClipPlayer {
 
   /** At once, and in place of whatever was queued. */
   become(state: ClipState, asOfMs = this.#timeline.nowMs): void {
-    const [was, queued] = [this.state, this.#queued];
+    const was = this.state;
+    const queued = this.#queued;
     queued?.cancel();
     [this.state, this.#queued] = [state, undefined];
     if (state !== was) {

@@ -47,7 +47,8 @@ export class GestureReader {
     const timeline = this.#timeline;
     const sinceMs = timeline.nowMs;
     const isSecond = this.#cancelWindow !== undefined;
-    const [defersHold, defersDouble] = [this.#defers("hold"), this.#defers("double-tap")];
+    const defersHold = this.#defers("hold");
+    const defersDouble = this.#defers("double-tap");
     this.#cancelWindow?.();
     this.#cancelWindow = undefined;
     if (isSecond && defersDouble) this.#waiting = undefined;

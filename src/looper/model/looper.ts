@@ -34,7 +34,8 @@ import { Timeline } from "./timeline.ts";
 /** One cause sets off no longer a chain of bindings than this, and no more of them in all. */
 const [MAX_CHAIN, MAX_FIRED] = [100, 10_000];
 const MAX_ROUNDS = 8;
-const [ON, OFF] = [127, 0];
+const ON = 127;
+const OFF = 0;
 
 /** What sets some actions off. */
 interface Cause {

@@ -40,7 +40,8 @@ export class StateFeedback {
   /** Something has happened to a clip or a widget. */
   changed(name: string): void {
     const timeline = this.#timeline;
-    const [touched, begun] = [new Set<string>(), new Set<Watch>()];
+    const touched = new Set<string>();
+    const begun = new Set<Watch>();
     for (const watch of this.#watches) {
       const { rule } = watch;
       if (rule.watch !== name || watch.holds === this.#holds(rule)) continue;

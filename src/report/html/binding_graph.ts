@@ -11,7 +11,9 @@ import { type Markup, markup } from "./markup.ts";
 
 /** A larger picture takes too long to lay out, and cannot be read. */
 const [MAX_ARROWS, MAX_IN_ALL] = [150, 1500];
-const [LETTER_PX, LINE_PX, LONGEST] = [6.7, 14, 44];
+const LETTER_PX = 6.7;
+const LINE_PX = 14;
+const LONGEST = 44;
 
 interface Box {
   key: string;
@@ -145,7 +147,8 @@ export function picturesOf(
 ): Picture[] {
   const numbersOf = (isWanted: (kind: string) => boolean): Set<number> =>
     new Set(problems.flatMap((each) => isWanted(each.kind) ? each.bindings : []));
-  const [dead, faulty] = [numbersOf((kind) => kind === "missing-trigger"), numbersOf(() => true)];
+  const dead = numbersOf((kind) => kind === "missing-trigger");
+  const faulty = numbersOf(() => true);
   const arrows = bindings.filter(({ isActive, number }) => isActive && !dead.has(number)).flatMap((
     binding,
   ) => arrowsOf(binding, titleOf));

@@ -98,7 +98,8 @@ ${block("The project's overrides", diff.overrides ?? [], overrideRow)}</article>
 /** Runs in the page: turns the ticks into flags. */
 function followTicks(): void {
   for (const card of document.querySelectorAll("article")) {
-    const [flags, boxes] = [card.querySelector(".flags"), [...card.querySelectorAll("input")]];
+    const flags = card.querySelector(".flags");
+    const boxes = [...card.querySelectorAll("input")];
     const update = (): void => {
       const numbers = (isTicked: boolean): string =>
         boxes.filter((box) => box.checked === isTicked && "conflict" in box.dataset === isTicked)

@@ -44,7 +44,8 @@ function strokes(pixels: boolean[], width: number, stroke: string): Markup {
 
 function screens({ shown, golden }: Extract<Chart, { kind: "picture" }>, file?: string): Markup {
   const screen = (name: string | Markup, picture: Picture, against?: Picture): Markup => {
-    const [pixels, others] = [pixelsOf(picture), against && pixelsOf(against)];
+    const pixels = pixelsOf(picture);
+    const others = against && pixelsOf(against);
     return markup`<figure><svg class="screen" viewBox="0 0 ${picture.width} ${picture.height}" role="img">${
       strokes(pixels, picture.width, "#cfe8ff")
     }${

@@ -22,10 +22,8 @@ export function driftRows(songs: Song[]): string[][] {
 }
 
 export function driftTally(master: string, songs: Song[]): string {
-  const [differing, unread] = [
-    songs.filter((song) => "differs" in song && song.differs).length,
-    songs.filter((song) => "error" in song).length,
-  ];
+  const differing = songs.filter((song) => "differs" in song && song.differs).length;
+  const unread = songs.filter((song) => "error" in song).length;
   return `${differing} of ${count(songs.length, "song")} ${
     differing === 1 ? "differs" : "differ"
   } from ${master}${unread ? `; ${unread} could not be read` : ""}.`;

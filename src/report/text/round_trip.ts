@@ -1,7 +1,8 @@
 import { figure } from "../../maths/wording.ts";
 import type { CheckResult } from "../../result/result.ts";
 
-const [BINS, BAR] = [12, 40];
+const BINS = 12;
+const BAR = 40;
 
 /** The figures of a round trip in groups, each under its name in plain words. Times are in ms. */
 export function roundTripFigures(

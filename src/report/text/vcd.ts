@@ -43,7 +43,8 @@ function wiresOf({ kind, name, points }: Lane, startUs: number, byteUs: number):
       );
     default: {
       const values = points.map(([, value]) => value);
-      const [low, high] = [Math.min(...values), Math.max(...values)];
+      const low = Math.min(...values);
+      const high = Math.max(...values);
       return [wire("", (value) => value > (low === high ? 0 : (low + high) / 2))];
     }
   }

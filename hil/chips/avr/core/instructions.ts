@@ -26,8 +26,11 @@ export interface Surroundings {
 }
 
 const SREG = 0x5f;
-const [EIND, SP] = [0x5c, 0x5d];
-const [X, Y, Z] = [26, 28, 30];
+const EIND = 0x5c;
+const SP = 0x5d;
+const X = 26;
+const Y = 28;
+const Z = 30;
 const S = `d[${SREG}]`;
 const IO_START = 0x20;
 

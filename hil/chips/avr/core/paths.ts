@@ -8,10 +8,8 @@ const RUN_CYCLES = 24;
 
 /** The 32 registers, the stack pointer and SREG. */
 const REGISTER = String.raw`\bd\[(\d|[12]\d|3[01]|9[345])\]`;
-const [USE, ASSIGNMENT] = [
-  new RegExp(REGISTER, "g"),
-  new RegExp(`${REGISTER}([|&]?)=(?!=)([^;]*);`, "g"),
-];
+const USE = new RegExp(REGISTER, "g");
+const ASSIGNMENT = new RegExp(`${REGISTER}([|&]?)=(?!=)([^;]*);`, "g");
 /** Holds after a push or a store through a pointer that may have changed one of them. */
 const ALIASES = "a<32||a>89&&a<96";
 
@@ -43,10 +41,14 @@ export function compilePath(cpu: TranslationHost, places: number[], page: Page):
   const leave = (to: number | string, cycles: number): string =>
     `{room=room-${cycles}|0;pc=${typeof to === "number" ? to & pcMask : `${to}&${pcMask}`};break}`;
   const registers = new Registers();
-  let [body, run, first, spent] = ["", "", 0, 0];
+  let body = "";
+  let run = "";
+  let first = 0;
+  let spent = 0;
   places.slice(0, -1).forEach((pc, index) => {
     const { code, cycles, words, jump } = translatedAt(cpu, pc)!;
-    const [next, lastStart] = [places[index + 1], spent];
+    const next = places[index + 1];
+    const lastStart = spent;
     // A peripheral has to be told the time, and may take room away.
     const isSeen = code.includes("cpu.");
     run += registers.loadsFor(code + (jump?.when ?? "")) + (isSeen ? `room=room-${spent}|0;` : "") +
@@ -54,7 +56,8 @@ export function compilePath(cpu: TranslationHost, places: number[], page: Page):
     spent = isSeen ? cycles : spent + cycles;
     if (/d\[a(--)?\]=/.test(code)) run += `if(${ALIASES})${leave(jump?.to ?? pc + words, spent)}`;
     if (jump?.when) {
-      const [when, isTaken] = [registers.rewritten(jump.when), next !== (pc + words & pcMask)];
+      const when = registers.rewritten(jump.when);
+      const isTaken = next !== (pc + words & pcMask);
       run += isTaken
         ? `if(!(${when}))${leave(pc + words, spent)}`
         : `if(${when})${leave(jump.to, spent + jump.extra!)}`;

@@ -47,7 +47,9 @@ export function parseElf(bytes: Uint8Array, file: string): Segment[] {
   return Array.from({ length: half(44) }, (_, index) => word(28) + index * half(42))
     .filter((header) => word(header) === PT_LOAD)
     .map((header) => {
-      const [offset, address, size] = [word(header + 4), word(header + 12), word(header + 16)];
+      const offset = word(header + 4);
+      const address = word(header + 12);
+      const size = word(header + 16);
       need(offset + size);
       return { address, bytes: bytes.subarray(offset, offset + size) };
     });

@@ -3,8 +3,13 @@ import { type Core, type Interrupt, interruptOf } from "../core/core.ts";
 import type { Chip } from "../variants/atmega.ts";
 
 const { ADMUX, ADCSRA, ADCSRB, ADCL, ADCH } = adcConfig;
-const [ADEN, ADSC, ADATE, ADIF, ADIE] = [0x80, 0x40, 0x20, 0x10, 0x08];
-const [ADLAR, MUX5] = [0x20, 0x08];
+const ADEN = 0x80;
+const ADSC = 0x40;
+const ADATE = 0x20;
+const ADIF = 0x10;
+const ADIE = 0x08;
+const ADLAR = 0x20;
+const MUX5 = 0x08;
 const FREE_RUNNING = 0;
 const SUPPLY_VOLTS = 5;
 

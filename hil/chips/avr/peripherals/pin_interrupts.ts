@@ -2,7 +2,12 @@ import { type Core, type Interrupt, interruptOf } from "../core/core.ts";
 import type { Chip } from "../variants/atmega.ts";
 
 const SENSE = { low: 0, change: 1, falling: 2, rising: 3 };
-const [PCIFR, EIFR, EIMSK, PCICR, EICRA, PCMSK0] = [0x3b, 0x3c, 0x3d, 0x68, 0x69, 0x6b];
+const PCIFR = 0x3b;
+const EIFR = 0x3c;
+const EIMSK = 0x3d;
+const PCICR = 0x68;
+const EICRA = 0x69;
+const PCMSK0 = 0x6b;
 
 /**
  * INTn and the pin-change interrupts. Unlike avr8js's, a flag is set whether or not its interrupt
@@ -53,7 +58,8 @@ export function attachPinInterrupts(
       )
     );
     return (bit, isHigh) => {
-      const [number, pcint] = [external[bit], change[bit]];
+      const number = external[bit];
+      const pcint = change[bit];
       if (number >= 0) {
         const sense = senseOf(number);
         if (sense === SENSE.change || sense === (isHigh ? SENSE.rising : SENSE.falling)) {

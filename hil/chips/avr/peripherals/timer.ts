@@ -188,7 +188,8 @@ export class Timer {
     if (slope === "normal") this.#takeBuffers();
     if (slope === "normal" || slope === "fast") this.isRising = true;
     this.compares.forEach((unit, index) => {
-      const [com, had] = [a >> 6 - 2 * index & 3, unit.com];
+      const com = a >> 6 - 2 * index & 3;
+      const had = unit.com;
       const canToggle = slope === "normal" || (index === 0 && typeof top !== "number");
       unit.com = com === COM.toggle && !canToggle ? COM.off : com;
       if (forced & 0x80 >> index && slope === "normal") this.#match(unit);

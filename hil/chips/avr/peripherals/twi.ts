@@ -1,8 +1,17 @@
 import type { I2cTarget } from "../../../circuit/circuit.ts";
 import { type Core, type Interrupt, interruptOf } from "../core/core.ts";
 
-const [TWBR, TWSR, TWAR, TWDR, TWCR] = [0xb8, 0xb9, 0xba, 0xbb, 0xbc];
-const [TWINT, TWEA, TWSTA, TWSTO, TWEN, TWIE] = [0x80, 0x40, 0x20, 0x10, 0x04, 0x01];
+const TWBR = 0xb8;
+const TWSR = 0xb9;
+const TWAR = 0xba;
+const TWDR = 0xbb;
+const TWCR = 0xbc;
+const TWINT = 0x80;
+const TWEA = 0x40;
+const TWSTA = 0x20;
+const TWSTO = 0x10;
+const TWEN = 0x04;
+const TWIE = 0x01;
 const MASTER = {
   start: 0x08,
   restart: 0x10,
@@ -84,7 +93,8 @@ export class Twi {
   #lead(control: number): void {
     const { data } = this.#cpu;
     const bitCycles = 16 + 2 * data[TWBR] * 4 ** (data[TWSR] & 3);
-    const [status, byte] = [data[TWSR] & IDLE, data[TWDR]];
+    const status = data[TWSR] & IDLE;
+    const byte = data[TWDR];
     if (control & (TWSTA | TWSTO)) {
       const isAgain = this.isMaster && !(control & TWSTO);
       this.isMaster = (control & TWSTA) > 0;

@@ -4,9 +4,17 @@ import type { UsartConfig } from "../variants/atmega.ts";
 
 /** From its first register. */
 const [UCSRA, UCSRB, UCSRC, UBRRL, UBRRH, UDR] = [0, 1, 2, 4, 5, 6];
-const [RXC, TXC, UDRE, DOR, U2X, MPCM] = [0x80, 0x40, 0x20, 0x08, 0x02, 0x01];
-const [RXEN, TXEN] = [0x10, 0x08];
-const [UPM1, USBS, EIGHT_BITS] = [0x20, 0x08, 0x06];
+const RXC = 0x80;
+const TXC = 0x40;
+const UDRE = 0x20;
+const DOR = 0x08;
+const U2X = 0x02;
+const MPCM = 0x01;
+const RXEN = 0x10;
+const TXEN = 0x08;
+const UPM1 = 0x20;
+const USBS = 0x08;
+const EIGHT_BITS = 0x06;
 const FIFO_BYTES = 2;
 
 /** What a USART is connected to. */

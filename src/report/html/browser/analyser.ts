@@ -12,7 +12,8 @@ export function laneScale(
   { kind, name, points }: Lane,
 ): { low: number; high: number; label: string } {
   const values = points.map(([, value]) => value);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(...values);
+  const high = Math.max(...values);
   if (kind === "drive") return { low: -100, high: 100, label: `${name}: ${low} to ${high}%` };
   if (kind === "wiper" || kind === "fader") {
     return {
@@ -48,7 +49,8 @@ export function drawBytes(
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   ctx.clip();
   for (const [atUs, byte] of lane.points) {
-    const [left, right] = [x(atUs - figure.byteUs), x(atUs)];
+    const left = x(atUs - figure.byteUs);
+    const right = x(atUs);
     ctx.fillStyle = color(byte & 0x80 ? "status-byte" : "data-byte");
     ctx.fillRect(left, top, Math.max(1.5 * px, right - left - px), bottom - top);
     if (right - left > 17 * px) {

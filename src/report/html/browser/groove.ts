@@ -47,7 +47,8 @@ export function drawRoll(box: HTMLElement, figure: FigureOf<"roll">): void {
   const beats = roll.flatMap(({ played, expected, actual }) => [played, expected, actual]).filter((
     beat,
   ) => beat !== null);
-  const [first, last] = [Math.min(...beats) - stepBeats, Math.max(...beats) + 2 * stepBeats];
+  const first = Math.min(...beats) - stepBeats;
+  const last = Math.max(...beats) + 2 * stepBeats;
   const key = (label: string, stroke: string, fill?: string): UPlot.Series => ({
     label,
     stroke: color(stroke),
