@@ -128,11 +128,15 @@ testWith(
         `
       import assert from "node:assert/strict";
       import { describe, it } from "node:test";
-      import { check, loadProfile, openRig, registerTests, runSuite, writeReports } from "linecheck";
+      import { check, history, historyRerun, loadProfile, openRig, registerTests, runSuite, writeReports } from "linecheck";
       const profile = loadProfile("${profile}");
       const device = { profile, rig: await openRig(profile) };
       await writeReports(await runSuite(device, { only: ["boot"] }), "library");
       registerTests(it, device, { describe, only: ["midi.note-off"] });
+      it("makes a past run again", async () => {
+        const { runs } = history({ device: "sound" });
+        assert.equal((await historyRerun(runs[0].id)).results[0].check, "button.debounce");
+      });
       it("checks an image", async () => {
         const { results } = await check(["${IMAGE}"], { only: ["pot.range"] });
         assert.deepEqual(results.map(({ status }) => status), ["pass"]);
@@ -140,7 +144,7 @@ testWith(
       );
       assert.match(
         await succeed(project, "node", "--test", "--test-reporter=tap", "pedal.test.js"),
-        /# pass 2\n[^]*# skipped 1\n/,
+        /# pass 3\n[^]*# skipped 1\n/,
       );
     }
   },

@@ -83,7 +83,7 @@ export { history, type HistoryList, type HistoryOptions } from "./lab/history.ts
 export { historyNames, type HistoryNamesOptions } from "./lab/history_names.ts";
 export { historyPin } from "./lab/history_pin.ts";
 export { historyRemove } from "./lab/history_remove.ts";
-export { historyRerun, type Rerun } from "./lab/history_rerun.ts";
+export { historyRerun, type HistoryRerunOptions } from "./lab/history_rerun.ts";
 export { historyUnpin } from "./lab/history_unpin.ts";
 export { inspect, type InspectOptions } from "./lab/inspect.ts";
 export { latency, type LatencyOptions } from "./lab/latency.ts";

@@ -10,9 +10,10 @@ export function addHistoryRerun(parent: Command, invocation: Invocation): void {
     .argument("<run>", "by number", wholeNumber(...RANGES.runNumber));
 
   withJson(command).action(async (run, { json }) => {
-    const { historyRerun } = await import("../lab/history_rerun.ts");
+    const { commandLineOf } = await import("../lab/history_rerun.ts");
 
-    const { folder, args } = historyRerun(run);
+    // In this process, so that the run has the terminal.
+    const { folder, args } = commandLineOf(run);
     process.chdir(folder);
     invocation.finish(await invocation.run(json ? [...args, "--json"] : args));
   });

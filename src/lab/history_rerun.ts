@@ -1,29 +1,25 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../files/input_error.ts";
 import { pastRun } from "../history/history.ts";
+import type { Run } from "../result/result.ts";
+import { SIGNAL, verifyOptions } from "./options/verify_options.ts";
+import { runCommand } from "./running/command_process.ts";
 
-/** A command line, and the folder to run it in. */
-export interface Rerun {
-  version: 1;
-  folder: string;
-  args: string[];
+/** Options for {@link historyRerun}. */
+export interface HistoryRerunOptions {
+  /** Stops the run, as Ctrl-C does. */
+  signal?: AbortSignal;
 }
 
 /** These would replace what the first run wrote, or never end. */
 const LEFT_OUT = /^--(out(=|$)|json$|watch$|update$)/;
 
 /**
- * `linecheck history rerun`: the command line that makes a past run again, with its reports in a
- * new folder. The history holds command lines, so it takes the command to run one.
+ * The arguments that make a past run again, and the folder to give them in.
  *
  * @throws {InputError} for a run that is not in the history, or whose folder is gone.
- * @example
- * ```ts
- * const { folder, args } = historyRerun(12);
- * await new Deno.Command("linecheck", { args, cwd: folder }).output();
- * ```
  */
-export function historyRerun(run: number): Rerun {
+export function commandLineOf(run: number): { args: string[]; folder: string } {
   const { folder, args } = pastRun(run);
   if (!existsSync(folder)) {
     throw new InputError({
@@ -34,5 +30,23 @@ export function historyRerun(run: number): Rerun {
   }
 
   const kept = args.filter((arg, index) => !LEFT_OUT.test(arg) && args[index - 1] !== "--out");
-  return { version: 1, folder, args: kept };
+  return { args: kept, folder };
+}
+
+/**
+ * `linecheck history rerun`: makes a past run again, where it was made. Like the command, it writes
+ * reports into a new folder there, and adds to the history.
+ *
+ * @throws {InputError} for a run that is not in the history, or whose files are gone.
+ * @throws {RigError} for a rig that cannot be opened.
+ * @example
+ * ```ts
+ * const { verdict } = await historyRerun(12);
+ * ```
+ */
+export async function historyRerun(run: number, options: HistoryRerunOptions = {}): Promise<Run> {
+  verifyOptions("historyRerun", options, { signal: SIGNAL });
+
+  const { args, folder } = commandLineOf(run);
+  return await runCommand(args, folder, options.signal);
 }

@@ -118,6 +118,22 @@ test("so does every other function that only reads (slow)", async () => {
   ) await assertAsTheCommand(folder, call, line);
 });
 
+test("historyRerun makes a run again in its own folder, and throws what the command would say (slow)", async () => {
+  const folder = userFolder();
+  const elsewhere = tempFolder();
+  const first = await commandIn(folder)("check other.json --only input --seed 5 --out run --json");
+  const { runs: [{ id }] } = await called(elsewhere, 'history({ device: "other", limit: 1 })');
+
+  const again = await called(elsewhere, `historyRerun(${id})`);
+  assert.deepEqual([again.seed, again.results], [5, first.json.results]);
+  assert.equal(readdirSync(join(folder, "reports")).length, 1);
+  assert.deepEqual(readdirSync(elsewhere), []);
+
+  Deno.removeSync(join(folder, "pedal.hex"));
+  const thrown = await called(elsewhere, `historyRerun(${id}).catch(String)`);
+  assert.match(thrown, /^InputError: .*pedal\.hex/);
+});
+
 Deno.test("those whose command needs --out write nothing without it", () => {
   const folder = userFolder();
   const before = contentsOf(folder);

@@ -18,23 +18,20 @@ function stampOf(path: string): string {
   }
 }
 
+function firmwareFilesOf(rig: Profile["rigs"][string]): string[] {
+  if (!("firmware" in rig)) return [];
+
+  const isScript = rig.kind === "circuitpython" && /\.py$/i.test(rig.firmware);
+  return isScript ? [rig.firmware, join(dirname(rig.firmware), "lib")] : [rig.firmware];
+}
+
 /** The files that a profile's results depend on. */
 export function filesOf(
   { extends: masters = [], rigs, scenarios = [], looper }: Profile,
 ): string[] {
-  const firmware = Object.values(rigs).flatMap((rig) =>
-    "firmware" in rig
-      ? [
-        rig.firmware,
-        ...rig.kind === "circuitpython" && /\.py$/i.test(rig.firmware)
-          ? [join(dirname(rig.firmware), "lib")]
-          : [],
-      ]
-      : []
-  );
   return [
     ...masters,
-    ...firmware,
+    ...Object.values(rigs).flatMap(firmwareFilesOf),
     ...scenarios.map(({ file }) => file),
     ...looper?.project ? [looper.project] : [],
   ];
