@@ -45,16 +45,20 @@ export const SHORT_SERIES = {
   "link.roundtrip": { samples: 100 },
 };
 
+/** The pedal's controls that a fault's check can do without: of the other kinds, one each will do. */
+function spareControls({ check, control }: Pick<Fault, "check" | "control">): string[] {
+  if (/^(feedback|midi)\./.test(check)) return ["drums", "bass"];
+  if (!check.startsWith("button.")) return ["drums", "bass", "kick-led"];
+  if (!control) return ["kick-led"];
+  return ["kick-led", control === "kick" ? "bass" : "kick"];
+}
+
 /** A planted fault fails its own check, on its own control, and no other: of its family, or in a thorough run of all. */
 export async function assertFoundAlone({ name, check, control }: Fault): Promise<Run> {
   const profile = pedalProfile(name);
-  // The other checks' long series are cut short, and of the other kinds of control one each will do.
+  // The other checks' long series are cut short.
   profile.budgets = { ...SHORT_SERIES, [check]: {} };
-  const spare = /^(feedback|midi)\./.test(check)
-    ? ["drums", "bass"]
-    : check.startsWith("button.")
-    ? ["kick-led", ...control ? [control === "kick" ? "bass" : "kick"] : []]
-    : ["drums", "bass", "kick-led"];
+  const spare = spareControls({ check, control });
   profile.controls = profile.controls.filter(({ id }) => !spare.includes(id));
   return assertFailsAlone(
     await examine(profile, { only: IS_THOROUGH ? undefined : [check.split(".")[0]] }),

@@ -176,10 +176,12 @@ export async function servedRig(
   const [link, midi] = cable(clock, { isRaw: false, ...traits }, (traits.transportUs ?? 0) / 2);
   const [probe, farProbe] = cable(clock, serialTraits("the simulated probe", 250_000));
 
-  const [heard, spoken]: number[][] = [[], []];
+  const heard: number[] = [];
+  const spoken: number[] = [];
   const take = midi.take;
   midi.take = () =>
     take().map((each) => ((each.isSent ? spoken : heard).push(...each.bytes), each));
+
   const { powerOn } = await openSimulatedRig(profile, rigName);
   const ownClock = { nowUs: () => clock.nowUs(), wait: () => Promise.resolve() };
   const serial = { ...cable(clock)[0], send() {} };
@@ -190,6 +192,7 @@ export async function servedRig(
     { midi, serial, probe: farProbe },
     () => {},
   );
+
   // The device goes on while the host sleeps.
   let turnedUs = clock.nowUs();
   clock.followers.push((nowUs) => {
@@ -199,6 +202,7 @@ export async function servedRig(
       server.turn();
     } while (turnedUs < nowUs);
   });
+
   const ports = {
     clock,
     midi: { link, canSend: true, description: "a simulated port" },

@@ -12,50 +12,54 @@ import { compiledPeer, type Figure, times } from "./figure.ts";
 const TRIPS = 500;
 const ROUNDS = 3;
 
-async function overPty(): Promise<Figure[]> {
-  const peer = compiledPeer("peer_pty");
-  await using echo = new Running(peer, []);
-  const [path] = await echo.says(/^\/dev\/\S+(?=\n)/);
-  const [ours, theirs]: number[][] = [[], []];
+async function roundTrip(peer: string, path: string): Promise<Figure> {
+  const ours: number[] = [];
+  const theirs: number[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     theirs.push(Number(execFileSync(peer, [path, String(TRIPS)], { encoding: "utf8" })));
-    ours.push(
-      (await outcome(
-        linecheck(["latency", "--serial", path, "--samples", String(TRIPS), "--json"]),
-      )).measurements.p50,
-    );
+    const command = linecheck(["latency", "--serial", path, "--samples", String(TRIPS), "--json"]);
+    ours.push((await outcome(command)).measurements.p50);
   }
-  const [ourMs, theirMs] = [ours, theirs].map((medians) => summarise(medians).p50!);
+
+  const ourMs = summarise(ours).p50!;
+  const theirMs = summarise(theirs).p50!;
+  return {
+    what: "Round trip on a pseudo-terminal, median",
+    ours: `${ourMs} ms`,
+    peer: `a C client: ${theirMs} ms`,
+    target: `1.5× that; it is ${times(ourMs / theirMs)}`,
+    isMet: ourMs <= 1.5 * theirMs,
+  };
+}
+
+async function stimulusTiming(path: string): Promise<Figure> {
+  const builder = new PlanBuilder();
+  const random = new Random(1);
+  for (let sent = 0; sent < TRIPS; sent++) builder.wait(random.between(1, 4)).send([0xf8]);
+  const plan = builder.wait(10).build();
 
   const rig = await openRig(
     profileOf({ rigs: { bench: { kind: "bench", serial: path } }, link: { format: "midi" } }),
   );
-  const plan = new PlanBuilder();
-  const random = new Random(1);
-  for (let sent = 0; sent < TRIPS; sent++) plan.wait(random.between(1, 4)).send([0xf8]);
-  const built = plan.wait(10).build();
-  const trace = await rig.play(built).finally(() => rig.close());
-  const lateMs = summarise(
-    observed(trace, "midi-in").map(({ atUs }, index) =>
-      Math.abs(atUs - built.stimuli[index].atUs) / 1000
-    ),
-  ).p50!;
-  return [
-    {
-      what: "Round trip on a pseudo-terminal, median",
-      ours: `${ourMs} ms`,
-      peer: `a C client: ${theirMs} ms`,
-      target: `1.5× that; it is ${times(ourMs / theirMs)}`,
-      isMet: ourMs <= 1.5 * theirMs,
-    },
-    {
-      what: "A stimulus against its plan, median",
-      ours: `${lateMs} ms`,
-      peer: "",
-      target: "0.1 ms",
-      isMet: lateMs <= 0.1,
-    },
-  ];
+  const trace = await rig.play(plan).finally(() => rig.close());
+
+  const errorsMs = observed(trace, "midi-in")
+    .map(({ atUs }, index) => Math.abs(atUs - plan.stimuli[index].atUs) / 1000);
+  const medianMs = summarise(errorsMs).p50!;
+  return {
+    what: "A stimulus against its plan, median",
+    ours: `${medianMs} ms`,
+    peer: "",
+    target: "0.1 ms",
+    isMet: medianMs <= 0.1,
+  };
+}
+
+async function overPty(): Promise<Figure[]> {
+  const peer = compiledPeer("peer_pty");
+  await using echo = new Running(peer, []);
+  const [path] = await echo.says(/^\/dev\/\S+(?=\n)/);
+  return [await roundTrip(peer, path), await stimulusTiming(path)];
 }
 
 async function overJack(): Promise<Figure> {

@@ -12,22 +12,32 @@ import { bestMs, type Figure, inSeconds, timed, times } from "./figure.ts";
 const MOST_GROWTH = 15;
 const MESSAGE_US = 960;
 
-/** A full DIN line: eight pots that sweep, notes, and clock at 120 BPM. */
+/** Eight pots that sweep, and now and then a note. */
+function playedMessage(index: number): number[] {
+  const phase = index % 200;
+  if (phase === 0) return [0x90, 36, 100];
+  if (phase === 100) return [0x90, 36, 0];
+
+  const turn = index >> 3 & 255;
+  return [0xb0, 20 + index % 8, turn < 128 ? turn : 255 - turn];
+}
+
+/** A full DIN line of such playing, with clock at 120 BPM. */
 function captureOf(seconds: number): string {
   const writer = new CaptureWriter(tempFile("night.cbor", ""), [{ name: "Pedal" }], new Date(0));
-  for (let [atUs, sent, clocks] = [0, 0, 0]; atUs < 1e6 * seconds;) {
+  let atUs = 0;
+  let played = 0;
+  let clocks = 0;
+
+  while (atUs < 1e6 * seconds) {
     const arrivals = Array.from({ length: 200 }, () => {
       const isClock = atUs >= clocks * 1e6 / 48;
-      const turn = sent >> 3 & 255;
-      const phase = sent % 200;
-      const bytes = isClock
-        ? [0xf8]
-        : phase % 100
-        ? [0xb0, 20 + sent % 8, turn < 128 ? turn : 255 - turn]
-        : [0x90, 36, phase ? 0 : 100];
+      const bytes = isClock ? [0xf8] : playedMessage(played);
       if (isClock) clocks++;
-      else sent++;
-      return { atUs: atUs += MESSAGE_US / 3 * bytes.length, port: 0, bytes };
+      else played++;
+
+      atUs += MESSAGE_US / 3 * bytes.length;
+      return { atUs, port: 0, bytes };
     });
     writer.write(midiRecord(arrivals));
   }

@@ -130,6 +130,7 @@ function parseYaml(text: string, file: string, { isExact }: DocumentOptions): Do
       : "Indent with spaces, line up the entries of a block, and quote text that holds a colon.";
     throw new InputError({ ...placeAt(file, text, pos[0]), cause: `bad YAML: ${message}`, mend });
   }
+
   const placeOf = (path: Path): Place => {
     if (path.length === 0) return placeAt(file, text, yaml.contents?.range[0] ?? 0);
     const parent = yaml.getIn(path.slice(0, -1), true);
@@ -139,6 +140,7 @@ function parseYaml(text: string, file: string, { isExact }: DocumentOptions): Do
     const offset = isNode(node) ? node.range?.[0] : undefined;
     return offset === undefined ? placeOf(path.slice(0, -1)) : placeAt(file, text, offset);
   };
+
   if (isExact) {
     visit(yaml, {
       Scalar(_, node): void {

@@ -1,5 +1,13 @@
 import { Buffer } from "node:buffer";
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
+import {
+  closeSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  type Stats,
+  statSync,
+} from "node:fs";
 import { basename, dirname } from "node:path";
 import { guesses } from "./guesses.ts";
 import { InputError, type Place } from "./input_error.ts";
@@ -41,6 +49,13 @@ function streamed(file: string, mostBytes: number): Uint8Array | undefined {
   }
 }
 
+/** Gives nothing for a file that is longer. */
+function bytesUpTo(most: number, file: string, info: Stats): Uint8Array | undefined {
+  if (info.size > most) return undefined;
+  // A pipe or a device has no size, and may have no end.
+  return info.isFile() ? readFileSync(file) : streamed(file, most);
+}
+
 /**
  * Reads a file that the user named.
  *
@@ -55,16 +70,13 @@ export function readBytes(file: string, what: string, namedAt?: Place): Uint8Arr
       cause: `the ${what}${namedAt ? ` ${file}` : ""} ${why}`,
       mend,
     });
+
   try {
     const info = statSync(file);
     if (info.isDirectory()) throw refuse("is a folder", "Name the file itself.");
+
     const mostMiB = SMALLER_MIB[what] ?? MAX_FILE_BYTES >> 20;
-    // A pipe or a device has no size, and may have no end.
-    const bytes = info.size > mostMiB << 20
-      ? undefined
-      : info.isFile()
-      ? readFileSync(file)
-      : streamed(file, mostMiB << 20);
+    const bytes = bytesUpTo(mostMiB << 20, file, info);
     if (!bytes) throw refuse(`is over ${mostMiB} MiB`, "Check that this is the right file.");
     return bytes;
   } catch (error) {
@@ -73,6 +85,7 @@ export function readBytes(file: string, what: string, namedAt?: Place): Uint8Arr
     if (code !== "ENOENT" && code !== "ENOTDIR") {
       throw refuse(`cannot be read: ${message}`, "Check its permissions.");
     }
+
     const likely = neighbour(file);
     const otherwise = namedAt
       ? `Build it first, or mend the path, which is relative to ${basename(namedAt.file)}.`

@@ -51,6 +51,7 @@ function explain(error: ErrorObject, document: Source): Problem {
     mend,
   });
   const advice = schema.description ?? "Correct the value.";
+
   switch (error.keyword) {
     case "additionalProperties": {
       const key: string = error.params.additionalProperty;
@@ -78,6 +79,14 @@ function explain(error: ErrorObject, document: Source): Problem {
   }
 }
 
+/** Of the errors at one value, those worth telling: a misspelt key is not also reported as a missing one. */
+function causesAmong(errors: ErrorObject[]): ErrorObject[] {
+  const unknown = errors.filter(({ keyword }) => keyword === "additionalProperties");
+  if (unknown.length) return unknown.slice(0, MAX_PROBLEMS);
+
+  return [errors.find(({ keyword }) => keyword === "type") ?? errors[0]];
+}
+
 /**
  * Holds a document against a JSON Schema, whose descriptions serve as the mends.
  *
@@ -86,31 +95,27 @@ function explain(error: ErrorObject, document: Source): Problem {
 export function validate<T>(document: Source, schema: SchemaObject): T {
   const isValid = ajv.compile<T>(schema);
   if (isValid(document.value)) return document.value;
+
   // `if` only repeats its branch's error, and `oneOf` speaks for its own branches.
   const errors = isValid.errors!
     .filter(({ keyword, schemaPath }) => keyword !== "if" && !schemaPath.includes("/oneOf/"));
-  // One mistake is one problem: a misspelt key is not also reported as a missing one.
   const values = [...new Set(errors.map(({ instancePath }) => instancePath))];
-  const problems = values.slice(0, MAX_PROBLEMS).flatMap((value) => {
-    const here = errors.filter(({ instancePath }) => instancePath === value);
-    const unknown = here.filter(({ keyword }) => keyword === "additionalProperties");
-    const mistyped = here.find(({ keyword }) => keyword === "type");
-    return unknown.length ? unknown.slice(0, MAX_PROBLEMS) : [mistyped ?? here[0]];
-  }).map((error) => explain(error, document));
+
+  const problems = values.slice(0, MAX_PROBLEMS)
+    .flatMap((value) => causesAmong(errors.filter(({ instancePath }) => instancePath === value)))
+    .map((error) => explain(error, document));
   throw new InputError(...problems.sort((a, b) => a.line! - b.line!).slice(0, MAX_PROBLEMS));
 }
 
 /** The same for a file that a person types, which is first put right where it is only spelt another way. */
 export function validateTyped<T>(document: Source, schema: SchemaObject): T {
   const isValid = ajv.compile<T>(schema);
+
   // A round can uncover more: what is within a key is looked at only once the key is known.
-  for (
-    let round = 0, isChanged = true;
-    isChanged && round < MAX_ROUNDS && !isValid(document.value);
-    round++
-  ) {
+  for (let round = 0; round < MAX_ROUNDS && !isValid(document.value); round++) {
     const errors = isValid.errors!.map((error) => [error, pathOf(error, document.value)] as const);
-    isChanged = errors.filter(([error, path]) => respell(error, path, document.value)).length > 0;
+    const corrected = errors.filter(([error, path]) => respell(error, path, document.value));
+    if (!corrected.length) break;
   }
   return validate(document, schema);
 }

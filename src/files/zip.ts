@@ -54,6 +54,29 @@ function zip64Values(extra: Buffer): number[] {
   return [];
 }
 
+/** What the central directory says of a file. */
+interface Listing {
+  name: string;
+  size: number;
+  packedSize: number;
+  /** Of its local header. */
+  offset: number;
+  method: number;
+  isLocked: boolean;
+  crc: number;
+}
+
+function listingOf(head: Buffer, name: string, extra: Buffer): Listing {
+  const wide = zip64Values(extra);
+  const [size, packedSize, offset] = [24, 20, 42]
+    .map((at) => head.readUInt32LE(at))
+    .map((value) => value === SEE_ZIP64 ? wide.shift() ?? value : value);
+
+  const method = head.readUInt16LE(10);
+  const isLocked = (head.readUInt16LE(8) & 1) === 1;
+  return { name, size, packedSize, offset, method, isLocked, crc: head.readUInt32LE(16) };
+}
+
 class Archive {
   constructor(readonly bytes: Bytes, readonly file: string, readonly mend: string) {}
 
@@ -75,83 +98,89 @@ class Archive {
     );
   }
 
-  directory(): { count: number; length: number; offset: number } {
-    const tailAt = Math.max(0, this.bytes.size - SIZES.end - 0xffff);
-    const tail = this.bytes.read(tailAt, this.bytes.size - tailAt);
-    const at = tail.length < SIZES.end
-      ? -1
-      : tail.lastIndexOf(SIGNATURES.end, tail.length - SIZES.end, "latin1");
-    if (at < 0) {
-      throw this.bytes.read(0, 2).toString("latin1") === "PK"
-        ? this.refuse("the archive is cut short: its list of contents is missing", this.bytes.size)
-        : this.refuse(this.bytes.size ? "this is no ZIP archive" : "this file is empty");
+  /** The archive's last bytes, and where the end record is among them. */
+  #endRecord(): { tail: Buffer; at: number } {
+    const { size } = this.bytes;
+    const tailAt = Math.max(0, size - SIZES.end - 0xffff);
+    const tail = this.bytes.read(tailAt, size - tailAt);
+
+    const lastPlace = tail.length - SIZES.end;
+    const at = lastPlace < 0 ? -1 : tail.lastIndexOf(SIGNATURES.end, lastPlace, "latin1");
+    if (at >= 0) return { tail, at };
+
+    if (this.bytes.read(0, 2).toString("latin1") === "PK") {
+      throw this.refuse("the archive is cut short: its list of contents is missing", size);
     }
-    if (at < SIZES.locator || tail.readUInt32LE(at - SIZES.locator) !== SIGNATURES.locator) {
+    throw this.refuse(size ? "this is no ZIP archive" : "this file is empty");
+  }
+
+  directory(): { count: number; length: number; offset: number } {
+    const { tail, at } = this.#endRecord();
+
+    const isZip64 = at >= SIZES.locator &&
+      tail.readUInt32LE(at - SIZES.locator) === SIGNATURES.locator;
+    if (!isZip64) {
       return {
         count: tail.readUInt16LE(at + 10),
         length: tail.readUInt32LE(at + 12),
         offset: tail.readUInt32LE(at + 16),
       };
     }
-    const end = this.take(
-      Number(tail.readBigUInt64LE(at - 12)),
-      SIZES.end64,
-      "its list of contents",
-      SIGNATURES.end64,
-    );
+
+    const endAt = Number(tail.readBigUInt64LE(at - 12));
+    const end = this.take(endAt, SIZES.end64, "its list of contents", SIGNATURES.end64);
     const [count, length, offset] = [32, 40, 48].map((place) => Number(end.readBigUInt64LE(place)));
     return { count, length, offset };
   }
 
-  entry(head: Buffer, name: string, extra: Buffer): Entry {
-    const wide = zip64Values(extra);
-    const [size, packed, offset] = [24, 20, 42].map((at) => head.readUInt32LE(at)).map((value) =>
-      value === SEE_ZIP64 ? wide.shift() ?? value : value
-    );
-    const isLocked = head.readUInt16LE(8) & 1;
-    const method = head.readUInt16LE(10);
-    const start = (): number => {
-      const local = this.take(offset, SIZES.local, name, SIGNATURES.local);
-      return offset + SIZES.local + local.readUInt16LE(26) + local.readUInt16LE(28);
-    };
+  #dataOffset({ name, offset }: Listing): number {
+    const local = this.take(offset, SIZES.local, name, SIGNATURES.local);
+    return offset + SIZES.local + local.readUInt16LE(26) + local.readUInt16LE(28);
+  }
+
+  #unpack(listing: Listing): Uint8Array {
+    const { name, size, packedSize, offset, method } = listing;
     const damaged = (how: string): InputError =>
       this.refuse(`the archive is damaged: ${name} ${how}`, offset);
-    const read = (): Uint8Array => {
-      if (isLocked) throw this.refuse(`${name} is locked with a password`, offset);
-      if (method !== STORED && method !== DEFLATED) {
-        throw this.refuse(
-          `${name} is packed by method ${method}, and only deflate is read`,
-          offset,
-        );
-      }
-      // Deflate adds a few bytes to a block at worst.
-      if (packed > 2 * size + 1024) throw damaged("is longer packed than it can be");
-      let data = this.take(start(), packed, name);
-      try {
-        if (method === DEFLATED) data = zlib.inflateRawSync(data, { maxOutputLength: size + 1 });
-      } catch (error) {
-        throw damaged(
-          error instanceof RangeError
-            ? `unpacks to more than the ${size} bytes that it declares`
-            : `cannot be unpacked: ${(error as Error).message}`,
-        );
-      }
-      if (data.length !== size || zlib.crc32(data) !== head.readUInt32LE(16)) {
-        throw damaged("fails its checksum");
-      }
-      return data;
-    };
+
+    if (listing.isLocked) throw this.refuse(`${name} is locked with a password`, offset);
+    if (method !== STORED && method !== DEFLATED) {
+      throw this.refuse(`${name} is packed by method ${method}, and only deflate is read`, offset);
+    }
+    // Deflate adds a few bytes to a block at worst.
+    if (packedSize > 2 * size + 1024) throw damaged("is longer packed than it can be");
+
+    let data = this.take(this.#dataOffset(listing), packedSize, name);
+    try {
+      if (method === DEFLATED) data = zlib.inflateRawSync(data, { maxOutputLength: size + 1 });
+    } catch (error) {
+      throw damaged(
+        error instanceof RangeError
+          ? `unpacks to more than the ${size} bytes that it declares`
+          : `cannot be unpacked: ${(error as Error).message}`,
+      );
+    }
+
+    if (data.length !== size || zlib.crc32(data) !== listing.crc) {
+      throw damaged("fails its checksum");
+    }
+    return data;
+  }
+
+  entry(listing: Listing): Entry {
+    const { name, size, method, isLocked } = listing;
     const inPlace = (): Bytes => {
-      const from = start();
+      const from = this.#dataOffset(listing);
       return {
         size,
         read: (at, length) => this.bytes.read(from + at, Math.max(0, Math.min(length, size - at))),
       };
     };
+
     return {
       name: name.replaceAll("\\", "/"),
       size,
-      read,
+      read: () => this.#unpack(listing),
       ...(method === STORED && !isLocked && { inPlace }),
     };
   }
@@ -168,6 +197,7 @@ export function zipEntries(bytes: Bytes, file: string, mend: string): Entry[] {
       } MiB`,
     );
   }
+
   const list = archive.take(offset, length, "its list of contents");
   const entries: Entry[] = [];
   for (let at = 0; entries.length < count;) {
@@ -175,15 +205,11 @@ export function zipEntries(bytes: Bytes, file: string, mend: string): Entry[] {
     if (head.length < SIZES.central || head.readUInt32LE(0) !== SIGNATURES.central) {
       throw archive.refuse("the archive is damaged: its list of contents breaks off", offset + at);
     }
+
     const nameEnd = at + SIZES.central + head.readUInt16LE(28);
     const extraEnd = nameEnd + head.readUInt16LE(30);
-    entries.push(
-      archive.entry(
-        head,
-        list.toString("utf8", at + SIZES.central, nameEnd),
-        list.subarray(nameEnd, extraEnd),
-      ),
-    );
+    const name = list.toString("utf8", at + SIZES.central, nameEnd);
+    entries.push(archive.entry(listingOf(head, name, list.subarray(nameEnd, extraEnd))));
     at = extraEnd + head.readUInt16LE(32);
   }
   return entries.filter(({ name }) => !name.endsWith("/"));
