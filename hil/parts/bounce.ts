@@ -19,6 +19,28 @@ function gapUs(bounce: Bounce, random: Random, atUs: number, isNewLevel: boolean
   }
 }
 
+/** The next two gaps, at the new level and back at the old one, with `leftUs` still to fill. */
+function gapPairUs(
+  bounce: Bounce,
+  random: Random,
+  atUs: number,
+  leftUs: number,
+): [madeUs: number, brokenUs: number] {
+  const { minGapUs, maxGapUs } = bounce;
+  const clamp = (us: number, highUs: number): number =>
+    Math.max(minGapUs, Math.min(Math.round(us), maxGapUs, highUs));
+
+  const madeUs = clamp(gapUs(bounce, random, atUs, true), leftUs - minGapUs);
+  const brokenUs = clamp(gapUs(bounce, random, atUs + madeUs, false), leftUs - madeUs);
+  const isCramped = leftUs - madeUs - brokenUs < 2 * minGapUs;
+  if (!isCramped) return [madeUs, brokenUs];
+
+  // No room would be left for another pair: take it all, or leave enough.
+  const pairUs = leftUs <= 2 * maxGapUs ? leftUs : leftUs - 2 * minGapUs;
+  const fittedUs = Math.max(pairUs - maxGapUs, Math.min(madeUs, pairUs - minGapUs));
+  return [fittedUs, pairUs - fittedUs];
+}
+
 /**
  * The times of a bouncing contact's edges, from 0 to exactly `durationUs`. There is an odd number,
  * so it ends at its new level, and every gap is within the bounce's limits.
@@ -26,28 +48,20 @@ function gapUs(bounce: Bounce, random: Random, atUs: number, isNewLevel: boolean
 export function bounceEdgesUs(bounce: Bounce): number[] {
   const { minGapUs, maxGapUs, durationUs } = bounce;
   if (durationUs < 2 * minGapUs) return [0];
-  const random = new Random(bounce.seed);
-  const clamp = (us: number, high: number): number =>
-    Math.max(minGapUs, Math.min(Math.round(us), maxGapUs, high));
+
   // A slow bounce keeps its last two gaps whole: a short lock-out expires into the last one.
-  const tailUs = bounce.shape === "slow" && durationUs >= 2 * (maxGapUs + minGapUs)
-    ? 2 * maxGapUs
-    : 0;
+  const hasTail = bounce.shape === "slow" && durationUs >= 2 * (maxGapUs + minGapUs);
+  const tailUs = hasTail ? 2 * maxGapUs : 0;
+  const untilUs = durationUs - tailUs;
+
+  const random = new Random(bounce.seed);
   const edges = [0];
-  for (
-    let atUs = 0, leftUs = durationUs - tailUs;
-    leftUs > 0;
-    leftUs = durationUs - tailUs - atUs
-  ) {
-    let made = clamp(gapUs(bounce, random, atUs, true), leftUs - minGapUs);
-    let broken = clamp(gapUs(bounce, random, atUs + made, false), leftUs - made);
-    if (leftUs - made - broken < 2 * minGapUs) {
-      // No room would be left for another pair: take it all, or leave enough.
-      const pairUs = leftUs <= 2 * maxGapUs ? leftUs : leftUs - 2 * minGapUs;
-      made = Math.max(pairUs - maxGapUs, Math.min(made, pairUs - minGapUs));
-      broken = pairUs - made;
-    }
-    edges.push(atUs + made, atUs += made + broken);
+  let atUs = 0;
+  while (atUs < untilUs) {
+    const [madeUs, brokenUs] = gapPairUs(bounce, random, atUs, untilUs - atUs);
+    edges.push(atUs + madeUs);
+    atUs += madeUs + brokenUs;
+    edges.push(atUs);
   }
   return tailUs ? [...edges, durationUs - maxGapUs, durationUs] : edges;
 }

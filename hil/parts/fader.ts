@@ -4,10 +4,17 @@ import { FULL_COUNTS, REST_COUNTS } from "../../src/maths/counts.ts";
 import type { Stimulus } from "../../src/trace/plan.ts";
 import type { Observation } from "../../src/trace/trace.ts";
 
-/** With no friction, the speed at full drive in counts a millisecond; and the time constants of speed and of force. */
-const [TOP_SPEED, SPEED_MS, FORCE_MS] = [20.4, 18, 3];
-/** As shares of full drive. It takes a little more to get going. */
-const [FRICTION_UP, FRICTION_DOWN, STICTION] = [0.405, 0.29, 1.05];
+/** At full drive with no friction, in counts a millisecond. */
+const TOP_SPEED = 20.4;
+/** The time constant of speed. */
+const SPEED_MS = 18;
+/** The time constant of force. */
+const FORCE_MS = 3;
+/** As shares of full drive. */
+const FRICTION_UP = 0.405;
+const FRICTION_DOWN = 0.29;
+/** Times the friction: it takes a little more to get going. */
+const STICTION = 1.05;
 export const STEP_US = 240;
 /** It is reported after this many steps: about one period of an Arduino's usual PWM. */
 const STEPS_SEEN = 8;
@@ -47,16 +54,22 @@ export class Fader {
       const { atUs, from, to = from, overUs = 1 } = this.grip;
       this.counts = from + (to - from) * Math.max(0, Math.min(1, (nowUs - atUs) / overUs));
     } else this.#move();
+
     this.driveSum += drive;
-    if (++this.steps % STEPS_SEEN) return;
+    this.steps++;
+    if (this.steps % STEPS_SEEN === 0) this.#report(nowUs);
+  }
+
+  #report(nowUs: number): void {
     const seen = {
       counts: Math.round(10 * this.counts) / 10,
       drive: Math.round(100 * this.driveSum / STEPS_SEEN) / 100 || 0,
     };
     this.driveSum = 0;
-    if (seen.counts !== this.seen.counts || seen.drive !== this.seen.drive) {
-      this.#observe({ kind: "fader", atUs: nowUs, control: this.#id, ...this.seen = seen });
-    }
+    if (seen.counts === this.seen.counts && seen.drive === this.seen.drive) return;
+
+    this.seen = seen;
+    this.#observe({ kind: "fader", atUs: nowUs, control: this.#id, ...seen });
   }
 
   #move(): void {
@@ -66,8 +79,11 @@ export class Fader {
     const way = Math.sign(speed || force);
     const friction = way > 0 ? FRICTION_UP : FRICTION_DOWN;
     if (speed === 0 && Math.abs(force) <= STICTION * friction) return;
+
     const next = speed + ((force - way * friction) * TOP_SPEED - speed) * stepMs / SPEED_MS;
-    const wanted = this.counts + (this.speed = next * way < 0 ? 0 : next) * stepMs;
+    this.speed = next * way < 0 ? 0 : next;
+
+    const wanted = this.counts + this.speed * stepMs;
     this.counts = Math.max(0, Math.min(FULL_COUNTS, wanted));
     if (this.counts !== wanted) this.speed = 0;
   }

@@ -1,6 +1,14 @@
 const COLUMNS = 128;
 const PAGES = 8;
 const MODE = { horizontal: 0, vertical: 1, page: 2 };
+/** The settings that are one of a pair of commands, by the lower of the two. */
+const SETTING = {
+  columnsRemapped: 0xa0,
+  allLit: 0xa4,
+  inverted: 0xa6,
+  displayOn: 0xae,
+  rowsRemapped: 0xc0,
+};
 /** How many bytes follow each command that has any. */
 const OPERANDS: Record<number, number> = {
   0x20: 1,
@@ -21,28 +29,44 @@ const OPERANDS: Record<number, number> = {
   0xdb: 1,
 };
 
+/** The column or the page that is written next, and the ends of its window. */
+interface Axis {
+  at: number;
+  first: number;
+  last: number;
+}
+
+/** Moves on by one, and says whether that went back to the start of the window. */
+function advance(axis: Axis): boolean {
+  const wraps = axis.at >= axis.last;
+  axis.at = wraps ? axis.first : axis.at + 1;
+  return wraps;
+}
+
 /** An SSD1306's memory and commands. It does not scroll. */
 export class Ssd1306 {
   private readonly memory = new Uint8Array(COLUMNS * PAGES);
   private command: number[] = [];
   private mode = MODE.page;
-  /** The column and the page, each with the ends of its window. */
-  private readonly axes = [{ at: 0, first: 0, last: COLUMNS - 1 }, {
-    at: 0,
-    first: 0,
-    last: PAGES - 1,
-  }];
-  /** The settings that are one of a pair of commands, by the lower of the two. */
+  private readonly column: Axis = { at: 0, first: 0, last: COLUMNS - 1 };
+  private readonly page: Axis = { at: 0, first: 0, last: PAGES - 1 };
+  /** By {@link SETTING}. */
   private readonly isSet: Record<number, boolean> = {};
   private startLine = 0;
   private offset = 0;
 
   take(byte: number, isData: boolean): void {
     if (isData) return this.#store(byte);
-    if (this.command.push(byte) <= (OPERANDS[this.command[0]] ?? 0)) return;
-    const [code, a, b] = this.command;
-    const [column, page] = this.axes;
+
+    const { command } = this;
+    command.push(byte);
+    if (command.length <= (OPERANDS[command[0]] ?? 0)) return;
     this.command = [];
+    this.#execute(command);
+  }
+
+  #execute([code, a, b]: number[]): void {
+    const { column, page } = this;
     if (code < 0x10) column.at = column.at & 0x70 | code;
     else if (code < 0x20) column.at = column.at & 0x0f | (code & 7) << 4;
     else if (code === 0x20) this.mode = a & 3;
@@ -50,32 +74,31 @@ export class Ssd1306 {
     else if (code === 0x22) Object.assign(page, { at: a & 7, first: a & 7, last: b & 7 });
     else if (code >> 6 === 1) this.startLine = code & 63;
     else if (code >> 3 === 0xb0 >> 3) page.at = code & 7;
-    else if (code >> 4 === 0xc) this.isSet[0xc0] = (code & 8) > 0;
+    else if (code >> 4 === 0xc) this.isSet[SETTING.rowsRemapped] = (code & 8) > 0;
     else if (code === 0xd3) this.offset = a & 63;
     else if (code >> 4 === 0xa) this.isSet[code & ~1] = (code & 1) > 0;
   }
 
   /** As on the usual modules, it is upright with both columns and rows remapped. */
   isLit(x: number, y: number, height: number): boolean {
-    const set = this.isSet;
-    if (!set[0xae] || set[0xa4]) return set[0xae] === true;
-    const row = (set[0xc0] ? y : height - 1 - y) + this.startLine + this.offset & 63;
-    return (this.memory[(row >> 3) * COLUMNS + (set[0xa0] ? x : COLUMNS - 1 - x)] >> row % 8 &
-      1) !== Number(set[0xa6] ?? false);
+    const { isSet } = this;
+    if (!isSet[SETTING.displayOn]) return false;
+    if (isSet[SETTING.allLit]) return true;
+
+    const line = isSet[SETTING.rowsRemapped] ? y : height - 1 - y;
+    const row = line + this.startLine + this.offset & 63;
+    const column = isSet[SETTING.columnsRemapped] ? x : COLUMNS - 1 - x;
+    const bit = this.memory[(row >> 3) * COLUMNS + column] >> row % 8 & 1;
+    return bit !== Number(isSet[SETTING.inverted] ?? false);
   }
 
   #store(byte: number): void {
-    const [column, page] = this.axes;
+    const { column, page, mode } = this;
     this.memory[page.at * COLUMNS + column.at] = byte;
-    for (
-      const axis of this.mode === MODE.page
-        ? [column]
-        : this.mode === MODE.vertical
-        ? [page, column]
-        : [column, page]
-    ) {
-      if (axis.at++ < axis.last) return;
-      axis.at = axis.first;
-    }
+
+    if (mode === MODE.page) advance(column);
+    else if (mode === MODE.vertical) {
+      if (advance(page)) advance(column);
+    } else if (advance(column)) advance(page);
   }
 }

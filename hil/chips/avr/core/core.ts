@@ -14,8 +14,12 @@ const MAX_ROOM = 1 << 24;
 /** A crystal's start-up after a deep sleep, with an Uno's fuses. */
 const OSCILLATOR_START_CYCLES = 16_384;
 
-/** A place that is come to this often gets a path; the shortest and longest of those, and how many there may be. */
-const [HOT, SHORTEST_PATH, LONGEST_PATH, MOST_PATHS] = [20_000, 8, 160, 200];
+/** A place that is come to this often gets a path. */
+const HOT_VISITS = 20_000;
+/** In instructions. */
+const SHORTEST_PATH = 8;
+const LONGEST_PATH = 160;
+const MOST_PATHS = 200;
 
 /** An interrupt as avr8js describes one: its vector, flag and enable bit. */
 export type Interrupt = Parameters<CPU["queueInterrupt"]>[0];
@@ -65,7 +69,7 @@ export class Core extends CPU {
   readonly #pages: (Page | undefined)[];
   readonly #paths: (Page | undefined)[];
   /** How often each place has yet to be come to, until it gets a path. */
-  readonly #cold: Int32Array;
+  readonly #visitsLeft: Int32Array;
   #pathsLeft = MOST_PATHS;
   /** The path that is being followed, an instruction at a time. */
   #trail: number[] | undefined;
@@ -79,12 +83,12 @@ export class Core extends CPU {
   private hasStarted = false;
   private hasHalted = false;
 
-  constructor(flash: Uint8Array, chip: Pick<Chip, "ramStart" | "ramEnd">, hot = HOT) {
+  constructor(flash: Uint8Array, chip: Pick<Chip, "ramStart" | "ramEnd">, hotVisits = HOT_VISITS) {
     super(new Uint16Array(flash.slice().buffer), chip.ramEnd + 1 - 0x100);
     this.ramStart = chip.ramStart;
     this.#pages = new Array(this.progMem.length >> PAGE_BITS).fill(undefined);
     this.#paths = Array.from(this.progMem, () => undefined);
-    this.#cold = new Int32Array(this.progMem.length).fill(hot);
+    this.#visitsLeft = new Int32Array(this.progMem.length).fill(hotVisits);
   }
 
   powerOn(): void {
@@ -103,7 +107,8 @@ export class Core extends CPU {
     this.dropTrail();
     this.graceCycle = -1;
     this.lastInterrupt.cycle = -Infinity;
-    this.hasStarted = this.hasHalted = false;
+    this.hasStarted = false;
+    this.hasHalted = false;
     this.sleepMode = undefined;
   }
 
@@ -147,6 +152,7 @@ export class Core extends CPU {
       for (; next && next.cycle <= this.cycles; next = this.events.at(-1)) {
         this.events.pop()!.callback();
       }
+
       const isPending = this.nextInterrupt >= 0 && this.interruptsEnabled;
       const stop = Math.min(cycle, next?.cycle ?? Infinity, this.cycles + MAX_ROOM);
       if (isPending && this.cycles !== this.graceCycle) this.#takeInterrupt();
@@ -166,8 +172,9 @@ export class Core extends CPU {
       const { pc } = this;
       const path = this.#paths[pc];
       if (path !== undefined) room = path(pc, room);
-      else if (--this.#cold[pc] !== 0 || this.#pathsLeft === 0) room = this.pageOf(pc)(pc, room);
-      else {
+      else if (--this.#visitsLeft[pc] !== 0 || this.#pathsLeft === 0) {
+        room = this.pageOf(pc)(pc, room);
+      } else {
         this.#trail = [];
         break;
       }
@@ -184,12 +191,14 @@ export class Core extends CPU {
     const isAtEnd = trail.length >= LONGEST_PATH || pc === trail[0] ||
       (trail.length > LONGEST_PATH / 4 && this.#paths[pc]);
     trail.push(pc);
+
     if (canGoOn && !isAtEnd && !skipWaiting(this, pc)) {
       this.#horizon = this.cycles + 1;
       const room = this.pageOf(pc)(pc, 1);
       this.cycles = this.#horizon - room;
       return;
     }
+
     this.#trail = undefined;
     if (trail.length < SHORTEST_PATH && (trail.length === 1 || pc !== trail[0])) return;
     this.#paths[trail[0]] = compilePath(this, trail, this.pageOf(trail[0]));
@@ -198,7 +207,7 @@ export class Core extends CPU {
 
   /** What comes next is not where the program went, so its path is tried again shortly. */
   dropTrail(): void {
-    if (this.#trail) this.#cold[this.#trail[0] ?? this.pc] = 7;
+    if (this.#trail) this.#visitsLeft[this.#trail[0] ?? this.pc] = 7;
     this.#trail = undefined;
   }
 
@@ -212,6 +221,7 @@ export class Core extends CPU {
       this.sleepMode = undefined;
       this.listener?.sleep(undefined);
     }
+
     const interrupt = this.interrupts[this.nextInterrupt];
     avrInterrupt(this, interrupt.address);
     this.cycles += this.pc22Bits ? 3 : 2; // avr8js counts 2 of the chip's 4 or 5.
@@ -252,9 +262,11 @@ export class Core extends CPU {
   }
 
   interpret(pc: number, room: number): number {
-    const opcode = this.progMem[this.pc = pc];
+    const opcode = this.progMem[pc];
+    this.pc = pc;
     this.cycles = this.#horizon - room;
     if (pc === 0) this.#passResetVector();
+
     if (opcode === SPM) {
       throw new RigError(
         `The firmware writes to flash at ${flashAddress(pc)}, which is not emulated.`,
@@ -272,6 +284,7 @@ export class Core extends CPU {
       avrInstruction(this);
       if (opcode === SLEEP && this.data[SMCR] & SE) this.#fallAsleep(pc);
     }
+
     this.#horizon = this.cycles;
     return 0;
   }

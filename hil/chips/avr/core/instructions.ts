@@ -38,6 +38,7 @@ const word = (at: number): string => `(d[${at}]|d[${at + 1}]<<8)`;
 const setWord = (at: number, value: string): string =>
   `d[${at}]=${value};d[${at + 1}]=${value}>>8;`;
 const signed = (value: number, bits: number): number => value << 32 - bits >> 32 - bits;
+const asSigned = (register: number): string => `d[${register}]<<24>>24`;
 const plain = (code: string, cycles = 1, words = 1): Translated => ({ words, cycles, code });
 
 /** Adds to or subtracts from a register. Chained, it takes the carry, and may only clear Z. */
@@ -103,14 +104,27 @@ function indirect(
   return plain(address + move + access, 2);
 }
 
-const pushReturn = (pc: number, isLong: boolean): string =>
-  `a=${word(SP)};d[a--]=${pc & 255};d[a--]=${pc >> 8 & 255};${isLong ? `d[a--]=${pc >> 16};` : ""}${
-    setWord(SP, "a")
-  }`;
-const popReturn = (isLong: boolean): string =>
-  `a=${word(SP)}+${isLong ? 3 : 2};${setWord(SP, "a")}r=${
-    isLong ? "d[a-2]<<16|" : ""
-  }d[a-1]<<8|d[a];`;
+/** SBI and CBI: reads an I/O register into b, and writes one bit of it. */
+const writeBit = (at: Surroundings, address: number, bit: number, value: string): Translated =>
+  plain(read(at, address) + write(at, address, value, 2, bit), 2);
+
+function pushReturn(pc: number, isLong: boolean): string {
+  const thirdByte = isLong ? `d[a--]=${pc >> 16};` : "";
+  return `a=${word(SP)};d[a--]=${pc & 255};d[a--]=${pc >> 8 & 255};${thirdByte}${setWord(SP, "a")}`;
+}
+
+function popReturn(isLong: boolean): string {
+  const thirdByte = isLong ? "d[a-2]<<16|" : "";
+  return `a=${word(SP)}+${isLong ? 3 : 2};${setWord(SP, "a")}r=${thirdByte}d[a-1]<<8|d[a];`;
+}
+
+function go(to: number | string, cycles: number, code = "", words = 1): Translated {
+  return { words, cycles, code, jump: { to } };
+}
+
+function branch(op: number, pc: number, when: string): Translated {
+  return { ...plain(""), jump: { to: pc + 1 + signed(op >> 3, 7), when, extra: 1 } };
+}
 
 function skip({ pc, next }: Surroundings, when: string, code = ""): Translated {
   const words = (next & 0xfc0f) === 0x9000 || (next & 0xfe0c) === 0x940c ? 2 : 1;
@@ -119,33 +133,35 @@ function skip({ pc, next }: Surroundings, when: string, code = ""): Translated {
 
 type Row = [mask: number, pattern: number, translate: () => Translated];
 
+/** Every way in which an opcode holds operands. Rd, Rr, K and q are the manual's names. */
+function operandsOf(op: number, next: number) {
+  const rd = op >> 4 & 31;
+  return {
+    rd,
+    Rd: `d[${rd}]`,
+    Rr: `d[${op & 15 | op >> 5 & 16}]`,
+    /** Rd, where only r16 to r31 can be named. */
+    high: 16 + (op >> 4 & 15),
+    K: `${op & 15 | op >> 4 & 240}`,
+    q: op & 7 | op >> 7 & 24 | op >> 8 & 32,
+    /** The target of JMP and CALL. */
+    far: (op >> 3 & 62 | op & 1) << 16 | next,
+    /** The I/O register of IN and OUT. */
+    io: IO_START + (op & 15 | op >> 5 & 48),
+    /** The I/O register of an instruction that works on one bit. */
+    bitIo: IO_START + (op >> 3 & 31),
+    /** As a mask. */
+    bit: 1 << (op & 7),
+    /** The bit of SREG for BSET and BCLR, as a mask. */
+    flag: 1 << (op >> 4 & 7),
+  };
+}
+
 function rows(op: number, at: Surroundings): Row[] {
   const { pc, next, isLong } = at;
+  const { rd, Rd, Rr, high, K, q, far, io, bitIo, bit, flag } = operandsOf(op, next);
   const long = Number(isLong);
-  const far = (op >> 3 & 62 | op & 1) << 16 | next;
-  const rd = op >> 4 & 31;
-  const Rd = `d[${rd}]`;
-  const Rr = `d[${op & 15 | op >> 5 & 16}]`;
-  const high = 16 + (op >> 4 & 15);
-  const K = `${op & 15 | op >> 4 & 240}`;
-  const bit = 1 << (op & 7);
-  const io = IO_START + (op & 15 | op >> 5 & 48);
-  const bitIo = IO_START + (op >> 3 & 31);
-  const flag = 1 << (op >> 4 & 7);
-  const q = op & 7 | op >> 7 & 24 | op >> 8 & 32;
-  const asSigned = (register: number): string => `d[${register}]<<24>>24`;
-  const go = (to: number | string, cycles: number, code = "", words = 1): Translated => ({
-    words,
-    cycles,
-    code,
-    jump: { to },
-  });
-  const branch = (when: string): Translated => ({
-    ...plain(""),
-    jump: { to: pc + 1 + signed(op >> 3, 7), when, extra: 1 },
-  });
-  const setBit = (value: string): Translated =>
-    plain(read(at, bitIo) + write(at, bitIo, value, 2, bit), 2);
+
   // deno-fmt-ignore
   return [
     /* NOP   */ [0xffff, 0x0000, () => plain("")],
@@ -202,9 +218,9 @@ function rows(op: number, at: Surroundings): Row[] {
     /* CALL  */ [0xfe0e, 0x940e, () => go(far, 4 + long, pushReturn(pc + 2, isLong), 2)],
     /* ADIW  */ [0xff00, 0x9600, () => wordSum(op, "+")],
     /* SBIW  */ [0xff00, 0x9700, () => wordSum(op, "-")],
-    /* CBI   */ [0xff00, 0x9800, () => setBit(`b&${255 - bit}`)],
+    /* CBI   */ [0xff00, 0x9800, () => writeBit(at, bitIo, bit, `b&${255 - bit}`)],
     /* SBIC  */ [0xff00, 0x9900, () => skip(at, `!(b&${bit})`, read(at, bitIo))],
-    /* SBI   */ [0xff00, 0x9a00, () => setBit(`b|${bit}`)],
+    /* SBI   */ [0xff00, 0x9a00, () => writeBit(at, bitIo, bit, `b|${bit}`)],
     /* SBIS  */ [0xff00, 0x9b00, () => skip(at, `b&${bit}`, read(at, bitIo))],
     /* MUL   */ [0xfc00, 0x9c00, () => multiply(Rd, Rr)],
     /* IN    */ [0xf800, 0xb000, () => plain(`${read(at, io)}${Rd}=b;`)],
@@ -212,8 +228,8 @@ function rows(op: number, at: Surroundings): Row[] {
     /* RJMP  */ [0xf000, 0xc000, () => go(pc + 1 + signed(op, 12), 2)],
     /* RCALL */ [0xf000, 0xd000, () => go(pc + 1 + signed(op, 12), 3 + long, pushReturn(pc + 1, isLong))],
     /* LDI   */ [0xf000, 0xe000, () => plain(`d[${high}]=${K};`)],
-    /* BRBS  */ [0xfc00, 0xf000, () => branch(`${S}&${bit}`)],
-    /* BRBC  */ [0xfc00, 0xf400, () => branch(`!(${S}&${bit})`)],
+    /* BRBS  */ [0xfc00, 0xf000, () => branch(op, pc, `${S}&${bit}`)],
+    /* BRBC  */ [0xfc00, 0xf400, () => branch(op, pc, `!(${S}&${bit})`)],
     /* BLD   */ [0xfe08, 0xf800, () => plain(`${Rd}=${Rd}&${255 - bit}|(${S}&64?${bit}:0);`)],
     /* BST   */ [0xfe08, 0xfa00, () => plain(`${S}=${S}&191|(${Rd}&${bit}?64:0);`)],
     /* SBRC  */ [0xfe08, 0xfc00, () => skip(at, `!(${Rd}&${bit})`)],

@@ -5,9 +5,13 @@ import type { Board } from "../../../boards/board.ts";
 import { AVR_CHIPS, type Chip } from "../variants/atmega.ts";
 import { isElf, parseElf } from "./elf.ts";
 import { parseIntelHex } from "./intel_hex.ts";
+import type { Segment } from "./segment.ts";
 
-/** Where avr-gcc puts the EEPROM, and then fuses, lock bits and the signature. */
-const [EEPROM_BASE, FUSE_BASE, FUSE_END] = [0x810000, 0x820000, 0x860000];
+/** Where avr-gcc puts the EEPROM. */
+const EEPROM_BASE = 0x810000;
+/** Where it puts fuses, lock bits and the signature. */
+const FUSE_BASE = 0x820000;
+const FUSE_END = 0x860000;
 
 /** Chips by the end of their RAM, which a program's start-up code gives away. */
 const OTHER_CHIPS: Record<number, string> = {
@@ -42,11 +46,29 @@ function initialStack(flash: Uint8Array): number | undefined {
 function otherTarget(flash: Uint8Array, chip: Chip): string | undefined {
   const [stack, entry] = new Uint32Array(flash.buffer);
   if (stack >>> 24 === 0x20 && entry % 2 === 1) return "an ARM chip";
+
   const ramEnd = initialStack(flash);
   if (ramEnd === undefined || [chip.ramEnd, ...chip.alsoRuns].includes(ramEnd)) {
     return undefined;
   }
   return OTHER_CHIPS[ramEnd] ?? `a chip whose RAM ends at 0x${ramEnd.toString(16)}`;
+}
+
+function segmentsOf(content: Uint8Array, file: string): Segment[] {
+  if (content.length === 0) {
+    throw new InputError({ file, cause: "the firmware is empty", mend: "Build it again." });
+  }
+  if (isElf(content)) return parseElf(content, file);
+
+  const isBinary = content.subarray(0, 256).some((byte) => byte > 0 && byte < 9);
+  if (isBinary) {
+    throw new InputError({
+      file,
+      cause: "this is neither Intel HEX nor ELF",
+      mend: "Convert a raw image with: avr-objcopy -I binary -O ihex IN.bin OUT.hex",
+    });
+  }
+  return parseIntelHex(decodeText(content, file), file);
 }
 
 /**
@@ -58,28 +80,21 @@ function otherTarget(flash: Uint8Array, chip: Chip): string | undefined {
 export function loadImage(file: string, board: Board, namedAt?: Place): Image {
   const chip = AVR_CHIPS[board.chip];
   const content = readBytes(file, "firmware", namedAt);
+  const segments = segmentsOf(content, file);
+
   const refuse = (cause: string, mend: string, line?: number): InputError =>
     new InputError({ file, line, cause, mend });
   const rebuild = `Build it for the ${board.name} (${chip.name}), with MIDI on the serial port.`;
-  const isBinary = content.subarray(0, 256).some((byte) => byte > 0 && byte < 9);
-  if (content.length === 0) throw refuse("the firmware is empty", "Build it again.");
-  if (isBinary && !isElf(content)) {
-    throw refuse(
-      "this is neither Intel HEX nor ELF",
-      "Convert a raw image with: avr-objcopy -I binary -O ihex IN.bin OUT.hex",
-    );
-  }
-  const segments = isElf(content)
-    ? parseElf(content, file)
-    : parseIntelHex(decodeText(content, file), file);
 
   const flash = new Uint8Array(chip.flashBytes).fill(0xff);
   const eeprom = new Uint8Array(chip.eepromBytes).fill(0xff);
   let filled = 0;
   for (const { address, bytes, line } of segments) {
     if (bytes.length === 0 || (address >= FUSE_BASE && address < FUSE_END)) continue;
+
     const isEeprom = address >= EEPROM_BASE && address < FUSE_BASE;
-    const [memory, at] = isEeprom ? [eeprom, address - EEPROM_BASE] : [flash, address];
+    const memory = isEeprom ? eeprom : flash;
+    const at = isEeprom ? address - EEPROM_BASE : address;
     if (at + bytes.length > memory.length) {
       const size = `${memory.length >> 10} kB of ${isEeprom ? "EEPROM" : "flash"}`;
       throw refuse(`data at 0x${at.toString(16)} lies outside the ${size}`, rebuild, line);
@@ -87,11 +102,13 @@ export function loadImage(file: string, board: Board, namedAt?: Place): Image {
     memory.set(bytes, at);
     if (!isEeprom) filled += bytes.length;
   }
+
   if (flash[0] === 0xff && flash[1] === 0xff) {
     throw refuse("there is no program at address 0", "Name the sketch, not a bootloader or .eep.");
   }
   const target = otherTarget(flash, chip);
   if (target) throw refuse(`this is built for ${target}`, rebuild);
+
   const sha256 = createHash("sha256").update(content).digest("hex");
   return { flash, eeprom, sha256, bytes: filled };
 }

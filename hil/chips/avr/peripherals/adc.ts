@@ -56,6 +56,7 @@ export class Adc {
     this.#done = { ...interruptOf(chip.vectors.adc, ADCSRA, ADCSRA, ADIF), enableMask: ADIE };
     this.#cpu = cpu;
     this.#wiring = wiring;
+
     cpu.writeHooks[ADCSRA] = (value, old) => {
       cpu.data[ADCSRA] = value & ~(ADSC | ADIF) | old & (ADSC | ADIF);
       cpu.clearInterruptByFlag(this.#done, value);
@@ -70,6 +71,7 @@ export class Adc {
       this.#chooseTrigger();
       return true;
     };
+
     const adjusted = (): number => this.result << (cpu.data[ADMUX] & ADLAR ? 6 : 0);
     cpu.readHooks[ADCL] = () => {
       this.isLocked = true;
@@ -95,12 +97,13 @@ export class Adc {
     const cpu = this.#cpu;
     if ((cpu.data[ADCSRA] & (ADEN | ADSC)) !== ADEN) return;
     cpu.data[ADCSRA] |= ADSC;
-    const tick = Math.max(2, 1 << (cpu.data[ADCSRA] & 7));
-    const toTick = (waitsForTick ? tick : 0) - cpu.cycles % tick;
     this.mux = cpu.data[ADMUX];
     this.firstChannel = this.#chip.adc.hasMux5 ? cpu.data[ADCSRB] & MUX5 : 0;
-    cpu.addClockEvent(this.#hold, toTick + (this.isFirst ? 13.5 : 1.5) * tick);
-    cpu.addClockEvent(this.#complete, toTick + (this.isFirst ? 25 : 13) * tick);
+
+    const tickCycles = Math.max(2, 1 << (cpu.data[ADCSRA] & 7));
+    const waitCycles = (waitsForTick ? tickCycles : 0) - cpu.cycles % tickCycles;
+    cpu.addClockEvent(this.#hold, waitCycles + (this.isFirst ? 13.5 : 1.5) * tickCycles);
+    cpu.addClockEvent(this.#complete, waitCycles + (this.isFirst ? 25 : 13) * tickCycles);
     this.isFirst = false;
   }
 

@@ -1,37 +1,14 @@
 import { type Core, type Interrupt, interruptOf } from "../core/core.ts";
 import type { PortBit, TimerConfig } from "../variants/atmega.ts";
-
-type Slope = "normal" | "fast" | "phase" | "phase-frequency";
-type Mode = [slope: Slope, top: number | "OCRA" | "ICR"];
-
-/** By WGM bits. Reserved modes count as normal. */
-const MODES: Record<number, Record<number, Mode>> = {
-  8: {
-    1: ["phase", 0xff],
-    2: ["normal", "OCRA"],
-    3: ["fast", 0xff],
-    5: ["phase", "OCRA"],
-    7: ["fast", "OCRA"],
-  },
-  16: {
-    1: ["phase", 0xff],
-    2: ["phase", 0x1ff],
-    3: ["phase", 0x3ff],
-    4: ["normal", "OCRA"],
-    5: ["fast", 0xff],
-    6: ["fast", 0x1ff],
-    7: ["fast", 0x3ff],
-    8: ["phase-frequency", "ICR"],
-    9: ["phase-frequency", "OCRA"],
-    10: ["phase", "ICR"],
-    11: ["phase", "OCRA"],
-    12: ["normal", "ICR"],
-    14: ["fast", "ICR"],
-    15: ["fast", "OCRA"],
-  },
-};
+import { type Mode, MODES } from "./timer_modes.ts";
 
 const COM = { off: 0, toggle: 1, clear: 2, set: 3 };
+
+/** Where registers are, counted from TCCRA, by the timer's bits. Only one of 16 has TCCRC and ICR. */
+const OFFSETS = {
+  8: { TCCRB: 1, TCNT: 2, OCRA: 3 },
+  16: { TCCRB: 1, TCCRC: 2, TCNT: 4, ICR: 6, OCRA: 8 },
+};
 
 /** An output compare unit. */
 interface Compare {
@@ -81,21 +58,24 @@ export class Timer {
     this.#wiring = wiring;
     this.#max = 2 ** config.bits - 1;
     this.mode = ["normal", this.#max];
+
     const interrupt = (vector: number, bit: number): Interrupt =>
       interruptOf(vector, config.TIFR, config.TIMSK, 1 << bit);
     this.#overflow = interrupt(config.overflow, 0);
-    this.compares = config.compares.map(({ vector, pin }, index) => (
-      {
-        ocr: 0,
-        buffer: 0,
-        com: 0,
-        level: false,
-        interrupt: interrupt(vector, index + 1),
-        drive: wiring.driverOf(pin),
-      }
-    ));
+    this.compares = config.compares.map(({ vector, pin }, index) => ({
+      ocr: 0,
+      buffer: 0,
+      com: 0,
+      level: false,
+      interrupt: interrupt(vector, index + 1),
+      drive: wiring.driverOf(pin),
+    }));
     this.#interrupts = [this.#overflow, ...this.compares.map((unit) => unit.interrupt)];
-    this.#attachRegisters();
+
+    this.#attachCounter();
+    this.#attachCompares();
+    this.#attachControls();
+    this.#attachInterrupts();
   }
 
   /** Brings it up to the present, and wakes it for the next count that anything is waiting on. */
@@ -115,54 +95,87 @@ export class Timer {
     this.refresh();
   }
 
-  #attachRegisters(): void {
+  #onWrite(address: number, act: (value: number, mask: number) => void): void {
+    this.#cpu.writeHooks[address] = (value, _old, _address, mask) => {
+      this.#sync();
+      act(value, mask);
+      this.refresh();
+      return true;
+    };
+  }
+
+  /** For a register as wide as the counter. Its high byte waits in `temp` for the low one. */
+  #onWideWrite(address: number, act: (value: number) => void): void {
     const cpu = this.#cpu;
-    const { bits, base: TCCRA, TIFR, TIMSK } = this.#config;
-    const [TCCRB, TCCRC, TCNT, ICR, OCRA] = (bits === 16 ? [1, 2, 4, 6, 8] : [1, 0, 2, 0, 3]).map((
-      after,
-    ) => after && TCCRA + after);
-    const onWrite = (address: number, act: (value: number, mask: number) => void): void => {
-      cpu.writeHooks[address] = (value, _old, _address, mask) => {
-        this.#sync();
-        act(value, mask);
-        this.refresh();
-        return true;
-      };
-    };
-    const onWideWrite = (address: number, act: (value: number) => void): void => {
-      onWrite(address, (low) => {
-        cpu.data[address] = low;
-        if (bits === 16) cpu.data[address + 1] = this.temp;
-        act(this.temp << 8 | low);
-      });
-      if (bits === 16) onWrite(address + 1, (high) => this.temp = high);
-    };
-    onWideWrite(TCNT, (value) => {
+    const { bits } = this.#config;
+    this.#onWrite(address, (low) => {
+      cpu.data[address] = low;
+      if (bits === 16) cpu.data[address + 1] = this.temp;
+      act(this.temp << 8 | low);
+    });
+    if (bits === 16) this.#onWrite(address + 1, (high) => this.temp = high);
+  }
+
+  #attachCounter(): void {
+    const { readHooks } = this.#cpu;
+    const { bits, base } = this.#config;
+    const TCNT = base + OFFSETS[bits].TCNT;
+
+    this.#onWideWrite(TCNT, (value) => {
       this.count = value;
       this.isMatchBlocked = true;
     });
-    if (ICR) onWideWrite(ICR, (value) => this.icr = value);
+    readHooks[TCNT] = () => {
+      this.#sync();
+      this.temp = this.count >> 8;
+      return this.count & 0xff;
+    };
+
+    if (bits !== 16) return;
+    readHooks[TCNT + 1] = () => this.temp;
+    this.#onWideWrite(base + OFFSETS[bits].ICR, (value) => this.icr = value);
+  }
+
+  #attachCompares(): void {
+    const { bits, base } = this.#config;
+    const OCRA = base + OFFSETS[bits].OCRA;
     this.compares.forEach((unit, index) =>
-      onWideWrite(OCRA + index * bits / 8, (value) => {
+      this.#onWideWrite(OCRA + index * bits / 8, (value) => {
         unit.buffer = value;
         if (this.mode[0] === "normal") this.#takeBuffers();
       })
     );
-    for (const address of [TCCRA, TCCRB, TCCRC].filter(Boolean)) {
-      onWrite(address, (value) => {
-        const forced = address === (TCCRC || TCCRB) ? value & (TCCRC ? 0xe0 : 0xc0) : 0;
-        cpu.data[address] = value & ~forced;
-        this.#configure(forced);
-      });
-      // digitalWrite writes these back as they were, many thousand times a second.
-      const write = cpu.writeHooks[address];
-      cpu.writeHooks[address] = (value, old, at, mask) =>
-        value === old || write(value, old, at, mask);
-    }
-    onWrite(TIFR, (value, mask) => {
+  }
+
+  #attachControls(): void {
+    const { bits, base } = this.#config;
+    this.#attachControl(base, 0);
+    this.#attachControl(base + OFFSETS[bits].TCCRB, bits === 16 ? 0 : 0xc0);
+    if (bits === 16) this.#attachControl(base + OFFSETS[bits].TCCRC, 0xe0);
+  }
+
+  /** @param forceMask its FOC bits, which force a match and are not kept. */
+  #attachControl(address: number, forceMask: number): void {
+    const cpu = this.#cpu;
+    this.#onWrite(address, (value) => {
+      const forced = value & forceMask;
+      cpu.data[address] = value & ~forced;
+      this.#configure(forced);
+    });
+
+    // digitalWrite writes these back as they were, many thousand times a second.
+    const write = cpu.writeHooks[address];
+    cpu.writeHooks[address] = (value, old, at, mask) =>
+      value === old || write(value, old, at, mask);
+  }
+
+  #attachInterrupts(): void {
+    const cpu = this.#cpu;
+    const { TIFR, TIMSK } = this.#config;
+    this.#onWrite(TIFR, (value, mask) => {
       for (const each of this.#interrupts) cpu.clearInterruptByFlag(each, value & mask);
     });
-    onWrite(TIMSK, (value) => {
+    this.#onWrite(TIMSK, (value) => {
       cpu.data[TIMSK] = value;
       for (const each of this.#interrupts) cpu.updateInterruptEnable(each, value);
     });
@@ -170,23 +183,19 @@ export class Timer {
       this.#sync();
       return cpu.data[TIFR];
     };
-    cpu.readHooks[TCNT] = () => {
-      this.#sync();
-      this.temp = this.count >> 8;
-      return this.count & 0xff;
-    };
-    if (bits === 16) cpu.readHooks[TCNT + 1] = () => this.temp;
   }
 
   #configure(forced: number): void {
     const { bits, dividers, base } = this.#config;
     const [a, b] = this.#cpu.data.subarray(base);
+    const wgm = (b & (bits === 16 ? 0x18 : 0x08)) >> 1 | a & 3;
     this.divider = dividers[b & 7];
-    this.mode = MODES[bits][(b & (bits === 16 ? 0x18 : 0x08)) >> 1 | a & 3] ??
-      ["normal", this.#max];
+    this.mode = MODES[bits][wgm] ?? ["normal", this.#max];
+
     const [slope, top] = this.mode;
     if (slope === "normal") this.#takeBuffers();
     if (slope === "normal" || slope === "fast") this.isRising = true;
+
     this.compares.forEach((unit, index) => {
       const com = a >> 6 - 2 * index & 3;
       const had = unit.com;
@@ -205,14 +214,16 @@ export class Timer {
 
   get #top(): number {
     const top = this.mode[1];
-    return top === "OCRA" ? this.compares[0].ocr : top === "ICR" ? this.icr : top;
+    if (top === "OCRA") return this.compares[0].ocr;
+    return top === "ICR" ? this.icr : top;
   }
 
   /** How many counts can pass before one that does more than count. */
   #plainCounts(): number {
     const count = this.count;
     const top = this.#top;
-    let counts = this.isRising ? (count <= top ? top : this.#max) - count : Math.max(0, count - 1);
+    const highest = count <= top ? top : this.#max;
+    let counts = this.isRising ? highest - count : Math.max(0, count - 1);
     for (const { ocr } of this.compares) {
       const ahead = this.isRising ? ocr - count : count - ocr;
       if (ahead >= 0 && ahead < counts) counts = ahead;
@@ -225,13 +236,15 @@ export class Timer {
     const from = this.syncedCycle;
     this.syncedCycle = this.#cpu.cycles;
     if (!divider || !this.isClocked) return;
+
     // The prescaler runs freely, so counts fall on multiples of the divider.
     let due = Math.floor(this.syncedCycle / divider) - Math.floor(from / divider);
     while (due > 0) {
       const plain = Math.min(due, this.#plainCounts());
       this.count += this.isRising ? plain : -plain;
       if (plain) this.isMatchBlocked = false;
-      if ((due -= plain + 1) >= 0) this.#step();
+      due -= plain + 1;
+      if (due >= 0) this.#step();
     }
   }
 
@@ -244,11 +257,13 @@ export class Timer {
     const turns = isDual && this.isRising && count === top;
     const wraps = !turns && this.isRising && (count === top || count === this.#max);
     if (turns) this.isRising = false;
+
     for (const unit of this.compares) {
       const before = unit.level;
-      const matches = count === unit.ocr && !this.isMatchBlocked;
-      if (matches) this.#cpu.setInterruptFlag(unit.interrupt);
-      if (matches) this.#match(unit);
+      if (count === unit.ocr && !this.isMatchBlocked) {
+        this.#cpu.setInterruptFlag(unit.interrupt);
+        this.#match(unit);
+      }
       if (unit.com >= COM.clear && slope === "fast" && wraps) unit.level = unit.com === COM.clear;
       if (unit.com >= COM.clear && turns) {
         const ocr = slope === "phase" ? unit.buffer : unit.ocr;
@@ -257,9 +272,12 @@ export class Timer {
       if (unit.level !== before) unit.drive(unit.level);
     }
     this.isMatchBlocked = false;
-    this.count = wraps ? 0 : Math.max(0, count + (this.isRising ? 1 : -1));
+
+    const direction = this.isRising ? 1 : -1;
+    this.count = wraps ? 0 : Math.max(0, count + direction);
     const bottoms = !this.isRising && this.count === 0;
     if (bottoms) this.isRising = true;
+
     if (bottoms || (wraps && (slope === "fast" || count === this.#max))) {
       this.#cpu.setInterruptFlag(this.#overflow);
     }

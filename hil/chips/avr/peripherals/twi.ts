@@ -65,21 +65,26 @@ export class Twi {
     this.#cpu = cpu;
     this.#targetAt = targetAt;
     this.#done = { ...interruptOf(vector, TWCR, TWCR, TWINT), enableMask: TWIE, constant: true };
+
     cpu.data[TWSR] = IDLE;
-    cpu.writeHooks[TWSR] = (value, old) => (cpu.data[TWSR] = old & IDLE | value & 3, true);
+    cpu.writeHooks[TWSR] = (value, old) => {
+      cpu.data[TWSR] = old & IDLE | value & 3;
+      return true;
+    };
     cpu.writeHooks[TWCR] = (value, old) => {
       cpu.data[TWCR] = value & ~TWINT | old & TWINT;
       cpu.clearInterruptByFlag(this.#done, value);
       cpu.updateInterruptEnable(this.#done, value);
       if (!(value & TWEN)) this.isMaster = false;
-      else if (value & TWINT && !this.transfers.length) this.#lead(value);
-      else if (value & old & TWINT) this.#serve();
+      else if (value & TWINT && !this.transfers.length) this.#stepAsMaster(value);
+      else if (value & old & TWINT) this.#stepAsSlave();
       return true;
     };
   }
 
   transfer(address: number, bytes: Transfer["bytes"], done: Transfer["done"]): void {
-    if (this.transfers.push({ address, bytes, done, moved: [] }) === 1) this.#serve();
+    this.transfers.push({ address, bytes, done, moved: [] });
+    if (this.transfers.length === 1) this.#stepAsSlave();
   }
 
   #raise(status: number, afterCycles: number, act?: () => void): void {
@@ -90,37 +95,40 @@ export class Twi {
     }, afterCycles);
   }
 
-  #lead(control: number): void {
+  #stepAsMaster(control: number): void {
     const { data } = this.#cpu;
     const bitCycles = 16 + 2 * data[TWBR] * 4 ** (data[TWSR] & 3);
+    if (control & (TWSTA | TWSTO)) this.#startOrStop(control, bitCycles);
+    else if (this.isMaster) this.#moveByte(control, 9 * bitCycles);
+  }
+
+  #startOrStop(control: number, cycles: number): void {
+    const { data } = this.#cpu;
+    const isRestart = this.isMaster && !(control & TWSTO);
+    const started = isRestart ? MASTER.restart : MASTER.start;
+    this.isMaster = (control & TWSTA) > 0;
+    this.#raise(this.isMaster ? started : IDLE, cycles, () => data[TWCR] &= ~TWSTO);
+  }
+
+  /** As master: sends an address, or writes or reads a byte. */
+  #moveByte(control: number, cycles: number): void {
+    const { data } = this.#cpu;
     const status = data[TWSR] & IDLE;
     const byte = data[TWDR];
-    if (control & (TWSTA | TWSTO)) {
-      const isAgain = this.isMaster && !(control & TWSTO);
-      this.isMaster = (control & TWSTA) > 0;
-      this.#raise(
-        this.isMaster ? isAgain ? MASTER.restart : MASTER.start : IDLE,
-        bitCycles,
-        () => data[TWCR] &= ~TWSTO,
-      );
-    } else if (!this.isMaster) return;
-    else if (status === MASTER.start || status === MASTER.restart) {
+
+    if (status === MASTER.start || status === MASTER.restart) {
       this.target = this.#targetAt(byte >> 1);
-      this.#raise(
-        byte & 1 ? MASTER.reading : MASTER.writing,
-        9 * bitCycles,
-        () => this.target?.begin(),
-      );
+      this.#raise(byte & 1 ? MASTER.reading : MASTER.writing, cycles, () => this.target?.begin());
     } else if (status < MASTER.reading) {
-      this.#raise(MASTER.written, 9 * bitCycles, () => this.target?.write(byte));
+      this.#raise(MASTER.written, cycles, () => this.target?.write(byte));
     } else {
       const next = control & TWEA ? MASTER.read : MASTER.readLast;
-      this.#raise(next, 9 * bitCycles, () => data[TWDR] = 0xff);
+      this.#raise(next, cycles, () => data[TWDR] = 0xff);
     }
   }
 
   /** One step, each time that the program has cleared TWINT: a master waits for a slave that holds the clock. */
-  #serve(): void {
+  #stepAsSlave(): void {
     const [transfer] = this.transfers;
     this.#cpu.data[TWCR] &= ~TWSTO;
 
@@ -132,7 +140,7 @@ export class Twi {
 
     transfer.done(outcomeOf(transfer));
     this.transfers.shift();
-    if (this.transfers.length) this.#serve();
+    if (this.transfers.length) this.#stepAsSlave();
   }
 
   /** Moves a byte if one is due. Gives nothing at the end of the transfer. */
@@ -148,7 +156,8 @@ export class Twi {
 
     if (isRead) {
       if (status !== SLAVE.reading && status !== SLAVE.read) return undefined;
-      if (moved.push(data[TWDR]) >= bytes) return SLAVE.readLast;
+      moved.push(data[TWDR]);
+      if (moved.length >= bytes) return SLAVE.readLast;
       return acknowledges ? SLAVE.read : SLAVE.ranOut;
     }
 

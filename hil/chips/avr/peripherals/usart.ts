@@ -2,8 +2,14 @@ import type { Uart } from "../../machine.ts";
 import { type Core, type Interrupt, interruptOf, SleepMode } from "../core/core.ts";
 import type { UsartConfig } from "../variants/atmega.ts";
 
-/** From its first register. */
-const [UCSRA, UCSRB, UCSRC, UBRRL, UBRRH, UDR] = [0, 1, 2, 4, 5, 6];
+// Its registers, counted from the first.
+const UCSRA = 0;
+const UCSRB = 1;
+const UCSRC = 2;
+const UBRRL = 4;
+const UBRRH = 5;
+const UDR = 6;
+
 const RXC = 0x80;
 const TXC = 0x40;
 const UDRE = 0x20;
@@ -48,21 +54,24 @@ export class Usart implements Uart {
   private hasOverrun = false;
   private isReceiving = false;
 
-  constructor(
-    cpu: Core,
-    { base, vector }: UsartConfig,
-    wiring: UsartWiring,
-  ) {
+  constructor(cpu: Core, { base, vector }: UsartConfig, wiring: UsartWiring) {
+    this.#cpu = cpu;
     this.#data = cpu.data.subarray(base);
     this.#wiring = wiring;
-    [this.#onReceived, this.#onEmpty, this.#onShifted] = [RXC, UDRE, TXC].map((mask, index) => ({
-      ...interruptOf(vector + index, base + UCSRA, base + UCSRB, mask),
-      constant: mask !== TXC,
-    }));
-    this.#cpu = cpu;
+
+    const interrupt = (vector: number, mask: number): Interrupt =>
+      interruptOf(vector, base + UCSRA, base + UCSRB, mask);
+    this.#onReceived = { ...interrupt(vector, RXC), constant: true };
+    this.#onEmpty = { ...interrupt(vector + 1, UDRE), constant: true };
+    this.#onShifted = { ...interrupt(vector + 2, TXC), constant: false };
 
     this.#data[UCSRA] = UDRE;
     this.#data[UCSRC] = EIGHT_BITS;
+    this.#attachRegisters(base);
+  }
+
+  #attachRegisters(base: number): void {
+    const cpu = this.#cpu;
     cpu.writeHooks[base + UCSRA] = (value) => {
       this.#data[UCSRA] = this.#data[UCSRA] & ~(U2X | MPCM) | value & (U2X | MPCM);
       cpu.clearInterruptByFlag(this.#onShifted, value);
@@ -77,6 +86,7 @@ export class Usart implements Uart {
       }
       return true;
     };
+
     cpu.writeHooks[base + UDR] = (value) => {
       this.#write(value);
       return true;
@@ -103,6 +113,7 @@ export class Usart implements Uart {
   get byteUs(): number {
     return 10 * this.cyclesPerBit / (this.#wiring.clockHz / 1e6);
   }
+
   get hasMidiFrames(): boolean {
     return (this.#data[UCSRC] & (UPM1 | EIGHT_BITS)) === EIGHT_BITS;
   }
@@ -177,7 +188,8 @@ export class Usart implements Uart {
   readonly #shiftEnds = (): void => {
     this.#wiring.byteSent(this.shifting!, this.shiftEndCycle);
     const next = this.buffered;
-    this.shifting = this.buffered = undefined;
+    this.buffered = undefined;
+    this.shifting = undefined;
     if (next !== undefined) this.#shift(next, this.shiftEndCycle);
     this.#cpu.setInterruptFlag(next === undefined ? this.#onShifted : this.#onEmpty);
   };
