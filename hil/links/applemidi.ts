@@ -18,19 +18,21 @@ const DATA = 1;
 const USUAL_PORT = 5004;
 const ASK_EVERY_MS = 250;
 const ASKS = 12;
-/** Clocks are compared this often, and a side that has said nothing for the second time is gone. */
-const [SYNC_US, SILENCE_US] = [1_000_000, 5_000_000];
+/** Clocks are compared this often. */
+const SYNC_US = 1_000_000;
+/** A side that has said nothing for this long is gone. */
+const SILENCE_US = 5_000_000;
 /** A longer SysEx goes in pieces. */
 const PIECE_BYTES = 1000;
 
 /** "host:port", "host" or "[::1]:port"; and for one that is offered, just a port. @throws {InputError} */
 export function endpointOf(text: string): { host: string; port: number } {
-  const [, bracketed, plain, digits = USUAL_PORT] =
-    /^(?:\[(.+)\]|([^:\s]+))(?::(\d+))?$/.exec(/^\d+$/.test(text) ? `127.0.0.1:${text}` : text) ??
-      [];
-  if ((bracketed ?? plain) && Number(digits) > 0 && Number(digits) < 65_535) {
-    return { host: bracketed ?? plain, port: Number(digits) };
-  }
+  const full = /^\d+$/.test(text) ? `127.0.0.1:${text}` : text;
+  const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([^:\s]+))(?::(\d+))?$/.exec(full) ?? [];
+  const host = bracketed ?? plain;
+  const port = Number(digits ?? USUAL_PORT);
+  if (host && port > 0 && port < 65_535) return { host, port };
+
   throw new InputError({
     cause: `"${text}" is no address of an AppleMIDI session`,
     mend: 'Give a host and its control port, as in "pedal.local:5004".',
@@ -103,6 +105,7 @@ class Session implements Link {
         }
         await sleep(10);
       }
+
       const answer = this.#answer as Packet | undefined;
       if (!answer) {
         throw new RigError(
@@ -114,8 +117,10 @@ class Session implements Link {
           `The AppleMIDI session at ${this.name} refuses to be joined. Let anyone connect to it, or end its other connection.`,
         );
       }
-      [this.#peerSsrc, this.details.Session] = [answer.ssrc, answer.name];
+      this.#peerSsrc = answer.ssrc;
+      this.details.Session = answer.name;
     }
+
     for (let exchange = 0; exchange < 6; exchange++) {
       this.#synchronise();
       await sleep(20);
@@ -183,43 +188,59 @@ class Session implements Link {
 
   #hear(packet: Packet | undefined, side: number, from: RemoteInfo): void {
     const atUs = this.host.nowUs();
-    if (packet?.kind === "IN") {
-      // Whoever joins last has the session.
-      if (this.isOffered && packet.ssrc !== this.#peerSsrc) {
-        [this.#peers, this.#peerSsrc, this.#last] = [[], packet.ssrc, undefined];
-      }
-      if (this.isOffered) this.#peers[side] = from;
-      return this.#post(side, {
-        kind: this.isOffered ? "OK" : "NO",
-        token: packet.token,
-        ssrc: this.#ssrc,
-        name: "linecheck",
-      }, from);
+    if (!packet) return;
+    if (packet.kind === "IN") return this.#answerInvitation(packet.ssrc, packet.token, side, from);
+
+    if ((packet.kind === "OK" || packet.kind === "NO") && packet.token === this.#token) {
+      this.#answer = packet;
+      this.#heardUs = atUs;
     }
-    if ((packet?.kind === "OK" || packet?.kind === "NO") && packet.token === this.#token) {
-      [this.#answer, this.#heardUs] = [packet, atUs];
-    }
-    if (!packet || packet.ssrc !== this.#peerSsrc) return;
+    if (packet.ssrc !== this.#peerSsrc) return;
+
     this.#heardUs = atUs;
-    if (packet.kind === "BY") [this.#peers, this.#ending] = [[], "was ended by the other side"];
-    if (packet.kind === "CK") this.#compareClocks(packet.times);
-    if (packet.kind !== "midi") return;
-    const gap = this.#last && (packet.sequence - this.#last.sequence & 0xffff);
-    // What the network loses or reorders is not the device's doing.
-    if (gap !== undefined && gap !== 1) {
-      this.#losses.push({ atUs: this.#last!.atUs, untilUs: atUs, heldUs: 0, isLossy: true });
+    if (packet.kind === "BY") {
+      this.#peers = [];
+      this.#ending = "was ended by the other side";
+    } else if (packet.kind === "CK") {
+      this.#compareClocks(packet.times);
+    } else if (packet.kind === "midi") {
+      this.#noteSequence(packet.sequence, atUs);
+      for (const { bytes } of packet.commands) this.#traffic.push({ atUs, bytes, isSent: false });
     }
-    this.#last = { sequence: packet.sequence, atUs };
-    for (const { bytes } of packet.commands) this.#traffic.push({ atUs, bytes, isSent: false });
+  }
+
+  #answerInvitation(ssrc: number, token: number, side: number, from: RemoteInfo): void {
+    // Whoever joins last has the session.
+    if (this.isOffered && ssrc !== this.#peerSsrc) {
+      this.#peers = [];
+      this.#peerSsrc = ssrc;
+      this.#last = undefined;
+    }
+    if (this.isOffered) this.#peers[side] = from;
+
+    const kind = this.isOffered ? "OK" : "NO";
+    this.#post(side, { kind, token, ssrc: this.#ssrc, name: "linecheck" }, from);
+  }
+
+  /** What the network loses or reorders is not the device's doing. */
+  #noteSequence(sequence: number, atUs: number): void {
+    const last = this.#last;
+    if (last && (sequence - last.sequence & 0xffff) !== 1) {
+      this.#losses.push({ atUs: last.atUs, untilUs: atUs, heldUs: 0, isLossy: true });
+    }
+    this.#last = { sequence, atUs };
   }
 
   #compareClocks(times: number[]): void {
     if (times.length < 3) {
       this.#post(DATA, { kind: "CK", ssrc: this.#ssrc, times: [...times, this.#ticks] });
     }
+
     const tripUs = times.length === 2 ? (this.#ticks - times[0] + 1) * TICK_US : Infinity;
     if (!(tripUs > 0 && tripUs < this.#quickestUs)) return;
-    [this.#quickestUs, this.transportUs] = [tripUs, tripUs / 2];
+    this.#quickestUs = tripUs;
+    this.transportUs = tripUs / 2;
+
     const offsetMs = (times[1] - (times[0] + this.#ticks) / 2) * TICK_US / 1000;
     this.details["Session's clock"] = `${
       offsetMs.toFixed(1)

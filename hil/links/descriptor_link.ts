@@ -34,44 +34,63 @@ export interface DescriptorOptions {
   close(): void | Promise<void>;
 }
 
+/** What has come and is not yet traffic. It is read while a probe is out, so its buffers are made beforehand. */
+class Inbox {
+  readonly #libc = libc();
+  readonly #descriptor: number;
+  readonly #chunk = new Uint8Array(CHUNK_BYTES);
+  readonly #chunkSize = BigInt(CHUNK_BYTES);
+  readonly #bytes = new Uint8Array(8 * CHUNK_BYTES);
+  /** The time of each read. */
+  readonly #timesUs = new Float64Array(MOST_READS);
+  /** Where the bytes of each read start, and then where the last one's end. */
+  readonly #starts = new Int32Array(MOST_READS + 1);
+  #reads = 0;
+
+  constructor(descriptor: number) {
+    this.#descriptor = descriptor;
+  }
+
+  get hasRoom(): boolean {
+    return this.#reads < MOST_READS &&
+      this.#starts[this.#reads] + CHUNK_BYTES <= this.#bytes.length;
+  }
+
+  /** Stamps and keeps what has come. @returns what C's `read` does. */
+  read(): number {
+    const count = this.#libc.read(this.#descriptor, this.#chunk, this.#chunkSize);
+    if (count <= 0) return count;
+    this.#timesUs[this.#reads] = nowUs();
+
+    const start = this.#starts[this.#reads];
+    for (let at = 0; at < count; at++) this.#bytes[start + at] = this.#chunk[at];
+    this.#reads++;
+    this.#starts[this.#reads] = start + count;
+    return count;
+  }
+
+  emptyInto(traffic: Traffic[]): void {
+    for (let index = 0; index < this.#reads; index++) {
+      traffic.push({
+        atUs: this.#timesUs[index],
+        bytes: [...this.#bytes.subarray(this.#starts[index], this.#starts[index + 1])],
+        isSent: false,
+      });
+    }
+    this.#reads = 0;
+  }
+}
+
 /** A link over a terminal that never blocks: a serial port or a pseudo-terminal, on Linux or macOS. */
 export function descriptorLink(host: Host, options: DescriptorOptions): Link {
   const { name, descriptor, baud, dropsUnread } = options;
-  const { read, write } = libc();
-  const buffer = new Uint8Array(CHUNK_BYTES);
+  const { write } = libc();
+  const inbox = new Inbox(descriptor);
   const outgoing = new Uint8Array(CHUNK_BYTES);
-  const size = BigInt(CHUNK_BYTES);
-  /** What has come and is not yet traffic: the bytes, and the time and the end of each read. */
-  const [kept, timesUs, ends] = [
-    new Uint8Array(8 * CHUNK_BYTES),
-    new Float64Array(MOST_READS),
-    new Int32Array(MOST_READS + 1),
-  ];
-  let reads = 0;
   let traffic: Traffic[] = [];
   let unsent: number[] = [];
   let isGone = false;
 
-  const hear = (): number => {
-    const count = read(descriptor, buffer, size);
-    if (count <= 0) return count;
-    timesUs[reads] = nowUs();
-    for (let at = 0; at < count; at++) kept[ends[reads] + at] = buffer[at];
-    ends[reads + 1] = ends[reads++] + count;
-    return count;
-  };
-  const hasRoom = (): boolean => reads < MOST_READS && ends[reads] + CHUNK_BYTES <= kept.length;
-  const listen = (): boolean => hasRoom() && hear() !== 0 && unsent.length === 0;
-  const unpack = (): void => {
-    for (let index = 0; index < reads; index++) {
-      traffic.push({
-        atUs: timesUs[index],
-        bytes: [...kept.subarray(ends[index], ends[index + 1])],
-        isSent: false,
-      });
-    }
-    reads = 0;
-  };
   /** @returns when it wrote. */
   const flush = (): number => {
     const length = Math.min(unsent.length, CHUNK_BYTES);
@@ -83,12 +102,15 @@ export function descriptorLink(host: Host, options: DescriptorOptions): Link {
     if (length) unsent = dropsUnread ? [] : unsent.slice(Math.max(0, written));
     return atUs;
   };
+
+  const listen = (): boolean => inbox.hasRoom && inbox.read() !== 0 && unsent.length === 0;
   host.descriptors.push(descriptor);
   host.listeners.push(listen);
+
   return {
     ...serialTraits(name, baud),
     send(bytes) {
-      unpack();
+      inbox.emptyInto(traffic);
       unsent = unsent.concat(bytes);
       const sent = { atUs: 0, bytes: [...bytes], isSent: true };
       traffic.push(sent);
@@ -96,10 +118,11 @@ export function descriptorLink(host: Host, options: DescriptorOptions): Link {
     },
     take() {
       flush();
-      unpack();
-      const count = hear();
+      inbox.emptyInto(traffic);
+      const count = inbox.read();
       isGone ||= count === 0 || (count < 0 && isDeviceGone());
-      unpack();
+      inbox.emptyInto(traffic);
+
       if (isGone) throw unplugged(name);
       if (unsent.length > MAX_UNSENT_BYTES) throw new RigLost(`${name} takes no more bytes`);
       const taken = traffic;

@@ -4,8 +4,10 @@ import { sleepOn } from "./libc.ts";
 import type { Clock } from "./link.ts";
 import { NoiseMeter } from "./noise_meter.ts";
 
-/** The longest sleep; and the longest while some link delivers through the event loop. */
-const [SLICE_US, EVENT_SLICE_US] = [500, 50];
+/** The longest sleep. */
+const SLICE_US = 500;
+/** The longest sleep while some link delivers through the event loop. */
+const EVENT_SLICE_US = 50;
 /** A sleep ends about this late, so the last stretch before a deadline is spent awake. */
 const SPIN_US = 100;
 /** While it stays awake, the event loop gets a turn this often. */
@@ -42,6 +44,7 @@ export class Host implements Clock {
       : Math.max(0, Math.min(sliceUs, untilUs - nowUs() - SPIN_US));
     await setImmediate();
     if (sleepUs) sleepOn(this.descriptors, sleepUs);
+
     const sinceUs = this.#lookedUs;
     const atUs = nowUs();
     if (sinceUs) this.noise.note(sinceUs, atUs, Math.max(0, atUs - sinceUs - sleepUs));
@@ -62,6 +65,7 @@ export class Host implements Clock {
       sinceUs = atUs;
     }
     this.#lookedUs = sinceUs;
+
     if (sinceUs - this.#turnUs <= TURN_US) return;
     await setImmediate();
     this.#turnUs = nowUs();

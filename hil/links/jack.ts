@@ -3,7 +3,7 @@ import { RigError, RigLost } from "../../src/trace/rig.ts";
 import { DIN_BYTE_US } from "../../src/wire/midi.ts";
 import { nowUs } from "./host.ts";
 import { RECORD } from "./jack_cycle.ts";
-import type { JackPorts, JackService } from "./jack_worker.ts";
+import type { JackPorts, JackService, OpenedClient } from "./jack_worker.ts";
 import { CLIENT_NAME } from "./libjack.ts";
 import type { Link, Traffic } from "./link.ts";
 import type { MidiBackend } from "./midi_backend.ts";
@@ -38,45 +38,73 @@ async function answered<T>(call: Promise<T>): Promise<T> {
   }
 }
 
-async function openLink(ports: JackPorts): Promise<Link> {
-  const queue = new SharedQueue();
-  const noise = new NoiseMeter();
-  const traffic: Traffic[] = [];
-  let heardUntilUs = 0;
-  let lastSendUs = 0;
-  let gone: string | undefined;
-  const read = (): void => {
-    if (queue.hasOverflowed) gone ??= "JACK delivered more than could be read";
-    while (!gone && !queue.isEmpty) {
-      const kind = queue.take();
-      if (kind === RECORD.unplugged) {
-        gone = `the MIDI port "${ports.source}" is gone: it was unplugged or closed`;
-      } else if (kind === RECORD.stopped) gone = STOPPED;
-      else if (kind === RECORD.xrun) noise.noteLoss(queue.take(), queue.take());
-      else if (kind === RECORD.cycle) {
-        noise.note(queue.take(), queue.take(), queue.take());
-        heardUntilUs = queue.take();
-      } else {
-        const atUs = queue.take();
-        const bytes = Array.from({ length: queue.take() }, () => queue.take());
-        traffic.push({ atUs, bytes, isSent: kind === RECORD.sent });
-      }
+/** Reads the records that a client puts in its queue. */
+class RecordReader {
+  readonly queue = new SharedQueue();
+  readonly noise = new NoiseMeter();
+  readonly traffic: Traffic[] = [];
+  heardUntilUs = 0;
+  /** Why the link is lost, once it is. */
+  lostCause: string | undefined;
+  readonly #source: string | undefined;
+
+  constructor(source: string | undefined) {
+    this.#source = source;
+  }
+
+  read(): void {
+    if (this.queue.hasOverflowed) this.lostCause ??= "JACK delivered more than could be read";
+    while (!this.lostCause && !this.queue.isEmpty) this.#readRecord();
+  }
+
+  #readRecord(): void {
+    const { queue, noise } = this;
+    const kind = queue.take();
+    if (kind === RECORD.unplugged) {
+      this.lostCause = `the MIDI port "${this.#source}" is gone: it was unplugged or closed`;
+    } else if (kind === RECORD.stopped) {
+      this.lostCause = STOPPED;
+    } else if (kind === RECORD.xrun) {
+      noise.noteLoss(queue.take(), queue.take());
+    } else if (kind === RECORD.cycle) {
+      noise.note(queue.take(), queue.take(), queue.take());
+      this.heardUntilUs = queue.take();
+    } else {
+      const atUs = queue.take();
+      const bytes = Array.from({ length: queue.take() }, () => queue.take());
+      this.traffic.push({ atUs, bytes, isSent: kind === RECORD.sent });
     }
+  }
+}
+
+function detailsOf(opened: OpenedClient): Link["details"] {
+  const { sampleRate, periodFrames, captureFrames, playbackFrames } = opened;
+  const inMs = (frames: number): string => (1e6 * frames / sampleRate / 1000).toFixed(2);
+  const range = (frames: number[]): string =>
+    `${frames.map(inMs).join(" to ")} ms (${frames.join(" to ")} frames)`;
+
+  return {
+    JACK: `${sampleRate} Hz, ${periodFrames} frames a period (${inMs(periodFrames)} ms)`,
+    "In-port latency": range(captureFrames),
+    "Out-port latency": range(playbackFrames),
   };
+}
+
+async function openLink(ports: JackPorts): Promise<Link> {
+  const reader = new RecordReader(ports.source);
   const client = startClient();
-  const opened = await answered(client.call("open", { ...ports, memory: queue.memory }))
+  const opened = await answered(client.call("open", { ...ports, memory: reader.queue.memory }))
     .catch(async (error) => {
       await client.close(CLOSE_MS);
       throw error;
     });
+
   const { sampleRate, periodFrames, captureFrames, playbackFrames } = opened;
   const inUs = (frames: number): number => 1e6 * frames / sampleRate;
-  const range = (frames: number[]): string =>
-    `${frames.map((each) => (inUs(each) / 1000).toFixed(2)).join(" to ")} ms (${
-      frames.join(" to ")
-    } frames)`;
   const leadUs = inUs(periodFrames) + HANDOVER_US;
-  heardUntilUs = nowUs();
+  let lastSendUs = 0;
+  reader.heardUntilUs = nowUs();
+
   return {
     name: ports.source ?? opened.name,
     isRaw: false,
@@ -85,31 +113,27 @@ async function openLink(ports: JackPorts): Promise<Link> {
     // The other end has to wait for a cycle, and a loop of two clients takes one more to close.
     transportUs: leadUs + inUs(Math.max(periodFrames, captureFrames[1], playbackFrames[1])),
     sampleRate,
-    details: {
-      JACK: `${sampleRate} Hz, ${periodFrames} frames a period (${
-        (inUs(periodFrames) / 1000).toFixed(2)
-      } ms)`,
-      "In-port latency": range(captureFrames),
-      "Out-port latency": range(playbackFrames),
-    },
+    details: detailsOf(opened),
     get heardUntilUs() {
-      return heardUntilUs;
+      return reader.heardUntilUs;
     },
     send(bytes, atUs = nowUs()) {
-      client.tell("send", { atUs: lastSendUs = atUs, bytes });
+      lastSendUs = atUs;
+      client.tell("send", { atUs, bytes });
     },
     take() {
-      read();
-      if (gone) throw new RigLost(gone);
-      if (nowUs() - heardUntilUs > DEAD_US) throw new RigLost(STOPPED);
-      return traffic.splice(0);
+      reader.read();
+      if (reader.lostCause) throw new RigLost(reader.lostCause);
+      if (nowUs() - reader.heardUntilUs > DEAD_US) throw new RigLost(STOPPED);
+      return reader.traffic.splice(0);
     },
-    takeTimekeeping: () => noise.take(),
+    takeTimekeeping: () => reader.noise.take(),
     async close() {
       // What was sent last must leave, and go round the graph, before the ports are taken away.
       const byUs = nowUs() + 500_000;
-      for (; !gone && heardUntilUs < lastSendUs + 3 * leadUs && nowUs() < byUs; read()) {
+      while (!reader.lostCause && reader.heardUntilUs < lastSendUs + 3 * leadUs && nowUs() < byUs) {
         await sleep(2);
+        reader.read();
       }
       await client.close(CLOSE_MS);
     },

@@ -16,9 +16,10 @@ export const RECORD = {
   stopped: 5,
 } as const;
 
-/** The share of a cycle's lateness that is put down to drift, and the most of it that counts. */
-const [FOLLOW, FOLLOW_US] = [0.02, 200];
-
+/** The share of a cycle's lateness that is put down to drift. */
+const FOLLOW = 0.02;
+/** The most of its lateness that counts. */
+const FOLLOW_US = 200;
 const SLIP_CYCLES = 3;
 
 /** A JACK client's work in each cycle. Events are placed and stamped to the frame, as in C. */
@@ -54,7 +55,9 @@ export class JackCycle {
     const sinceUs = this.#jack.jack_frames_since_cycle_start(this.#client) * this.#frameUs;
     const atUs = nowUs();
     const dueUs = this.#endUs;
-    const periodUs = this.#periodUs = frames * this.#frameUs;
+    const periodUs = frames * this.#frameUs;
+    this.#periodUs = periodUs;
+
     // Cycles follow one another exactly, however unevenly their threads wake. Only when several in
     // a row are late has the server slipped, and then by the least of that.
     const offUs = atUs - sinceUs - dueUs;
@@ -64,6 +67,7 @@ export class JackCycle {
     if (hasSlipped) this.#lateCycles = 0;
     const startUs = dueUs + (hasSlipped ? this.#slipUs : FOLLOW * Math.min(offUs, FOLLOW_US));
     this.#endUs = startUs + periodUs;
+
     this.#receive(frames, startUs);
     this.#send(frames, startUs);
     this.note(RECORD.cycle, dueUs || atUs, atUs, dueUs && Math.max(0, offUs), this.#endUs);

@@ -16,6 +16,19 @@ export interface JackPorts {
   destination?: string;
 }
 
+/** What the server says of a client that has joined it. */
+export interface OpenedClient {
+  name: string;
+  sampleRate: number;
+  periodFrames: number;
+  /** The least and the most latency of the source. */
+  captureFrames: number[];
+  /** The same of the destination. */
+  playbackFrames: number[];
+}
+
+/** `jack_latency_callback_mode_t`. */
+const LATENCY = { capture: 0, playback: 1 };
 const ALIAS_BYTES = 1024;
 const RETRY_MS = 50;
 
@@ -48,12 +61,35 @@ function aliasesOf(name: string): string[] {
 function portsOf(direction: MidiPort["direction"]): MidiPort[] {
   const jack = libjack();
   const list = jack.jack_get_ports(client!, null, MIDI_TYPE, PORT_FLAGS[direction]);
+  if (!list) return [];
+
+  const names = new Deno.UnsafePointerView(list);
   const ports: MidiPort[] = [];
-  for (let next; list && (next = new Deno.UnsafePointerView(list).getPointer(8 * ports.length));) {
-    ports.push({ name: textAt(next), aliases: aliasesOf(textAt(next)), direction });
+  for (let next = names.getPointer(0); next; next = names.getPointer(8 * ports.length)) {
+    const name = textAt(next);
+    ports.push({ name, aliases: aliasesOf(name), direction });
   }
-  if (list) jack.jack_free(list);
+  jack.jack_free(list);
   return ports;
+}
+
+function registerPort(name: string, flags: bigint): Deno.PointerValue {
+  return libjack().jack_port_register(client!, cString(name), MIDI_TYPE, flags, 0n);
+}
+
+/** Does nothing if a port is not named. */
+async function connect(from: string | undefined, to: string | undefined): Promise<void> {
+  if (from && to && await libjack().jack_connect(client!, cString(from), cString(to))) {
+    throw new RigError(`JACK could not connect "${from}" to "${to}".`);
+  }
+}
+
+function latencyFramesOf(port: string | undefined, mode: number): number[] {
+  const jack = libjack();
+  const frames = new Uint32Array(2);
+  const found = port && jack.jack_port_by_name(client!, cString(port));
+  if (found) jack.jack_port_get_latency_range(found, mode, frames);
+  return [...frames];
 }
 
 function listenTo(
@@ -79,6 +115,7 @@ function listenTo(
       if (!isConnected && [from, to].some(isWatched)) cycle.note(RECORD.unplugged);
     },
   );
+
   jack.jack_set_process_callback(client, run, null);
   jack.jack_set_xrun_callback(client, xrun, null);
   jack.jack_set_port_connect_callback(client, rewired, null);
@@ -114,39 +151,31 @@ const service = {
 
   async open(
     { name, source, destination, memory }: JackPorts & { memory: SharedArrayBuffer },
-  ) {
+  ): Promise<OpenedClient> {
     const jack = libjack();
     client = await joinServer(name);
-    const register = (name: string, flags: bigint): Deno.PointerValue =>
-      jack.jack_port_register(client!, cString(name), MIDI_TYPE, flags, 0n);
-    const input = register("in", PORT_FLAGS.destination);
-    const output = register("out", PORT_FLAGS.source);
+
+    const input = registerPort("in", PORT_FLAGS.destination);
+    const output = registerPort("out", PORT_FLAGS.source);
     if (!input || !output) throw new RigError("The JACK server has no room for more ports.");
-    const [inputName, outputName] = [input, output].map((port) =>
-      textAt(jack.jack_port_name(port))
-    );
+    const inputName = textAt(jack.jack_port_name(input));
+    const outputName = textAt(jack.jack_port_name(output));
+
     cycle = new JackCycle(client, input, output, new SharedQueue(memory));
     listenTo(client, cycle, source === undefined ? [] : [input, output]);
     if (await jack.jack_activate(client)) {
       throw new RigError("The JACK server refused a new client.");
     }
-    for (const [from, to] of [[source, inputName], [outputName, destination]]) {
-      if (from && to && await jack.jack_connect(client, cString(from), cString(to))) {
-        throw new RigError(`JACK could not connect "${from}" to "${to}".`);
-      }
-    }
-    const latencyOf = (port: string | undefined, mode: number): number[] => {
-      const frames = new Uint32Array(2);
-      const found = port && jack.jack_port_by_name(client!, cString(port));
-      if (found) jack.jack_port_get_latency_range(found, mode, frames);
-      return [...frames];
-    };
+
+    await connect(source, inputName);
+    await connect(outputName, destination);
+
     return {
       name: textAt(jack.jack_get_client_name(client)),
       sampleRate: jack.jack_get_sample_rate(client),
       periodFrames: jack.jack_get_buffer_size(client),
-      captureFrames: latencyOf(source, 0),
-      playbackFrames: latencyOf(destination, 1),
+      captureFrames: latencyFramesOf(source, LATENCY.capture),
+      playbackFrames: latencyFramesOf(destination, LATENCY.playback),
     };
   },
 

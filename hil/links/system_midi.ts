@@ -58,9 +58,8 @@ function openByName(port: Addon.Input | Addon.Output, name: string): void {
 }
 
 function indexOf(port: Addon.Input | Addon.Output, name: string): number {
-  return Array.from({ length: port.getPortCount() }, (_, index) => port.getPortName(index)).indexOf(
-    name,
-  );
+  const names = Array.from({ length: port.getPortCount() }, (_, index) => port.getPortName(index));
+  return names.indexOf(name);
 }
 
 function linkOver(
@@ -77,9 +76,11 @@ function linkOver(
   const gone = (): RigLost =>
     new RigLost(`the MIDI port "${name}" is gone: it was unplugged or closed`);
   let isGone = false;
+
   input.on("message", (_sinceLast, bytes) => traffic.push({ atUs: nowUs(), bytes, isSent: false }));
   // By default it drops SysEx, clock and active sensing.
   input.ignoreTypes(false, false, false);
+
   try {
     open(input, output);
   } catch (error) {
@@ -87,6 +88,7 @@ function linkOver(
     throw error;
   }
   host.needsEvents = true;
+
   return {
     name,
     isRaw: false,

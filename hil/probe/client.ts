@@ -1,5 +1,4 @@
 import { RigError, RigLost } from "../../src/trace/rig.ts";
-import { DIN_BYTE_US } from "../../src/wire/midi.ts";
 import { END, SlipDecoder } from "../../src/wire/slip.ts";
 import type { Clock, Link } from "../links/link.ts";
 import { ClockSync } from "./clock_sync.ts";
@@ -18,6 +17,7 @@ import {
   unwrapped,
   wrapped,
 } from "./protocol.ts";
+import { addSightings, type Sighting } from "./sightings.ts";
 
 /** Something for the device to do, at a time on its own clock. */
 export interface ProbeEvent {
@@ -27,13 +27,6 @@ export interface ProbeEvent {
   op: number;
   operands: Item[];
 }
-
-/** Something that the device saw, on its own clock. */
-export type Sighting =
-  | { kind: "byte"; atUs: number; byte: number }
-  | { kind: "light"; atUs: number; slot: number; level: number }
-  /** It held the firmware or a stimulus up by `busyUs`, at some time from `atUs` to `untilUs`. */
-  | { kind: "busy"; atUs: number; untilUs: number; busyUs: number };
 
 /** Why what was just played cannot be trusted. */
 export type LinkError = "late" | "overflow" | "forgotten" | "restarted" | "held" | "stalled";
@@ -56,8 +49,10 @@ const HELLO_US = 8_000_000;
 const HELLO_EVERY_US = 200_000;
 /** Longer than a restart takes. */
 const SILENT_US = 5_000_000;
-/** The rest between requests, after an empty reply and after a short one. */
-const [IDLE_POLL_US, BUSY_POLL_US] = [7000, 2000];
+/** The rest between requests, after an empty reply. */
+const IDLE_POLL_US = 7000;
+/** The same after a short one. */
+const BUSY_POLL_US = 2000;
 const GOLDEN_RATIO = 0.618034;
 /** Events further ahead are held back, which keeps every time on the wire far from wrapping. */
 const HORIZON_US = 10_000_000;
@@ -67,6 +62,15 @@ const RESTART_US = 200_000;
 const HELD_US = 50_000;
 /** The device keeps a request's checksum in its queue while it reads it. */
 const CHECKSUM_BYTES = 2;
+
+/** Says what came in place of a reply. */
+function describeStrayBytes(bytes: number[]): string {
+  if (bytes.length === 0) return "It sent nothing";
+
+  const text = String.fromCharCode(...bytes).replace(/\s+/g, " ").trim();
+  if (/^[ -~]+$/.test(text)) return `It sent the text "${text.slice(0, 60)}"`;
+  return 'It sent bytes that are no reply, as at a wrong "baud"';
+}
 
 /** The host's side of the probe protocol. One request is under way at a time, until it is answered. */
 export class ProbeClient {
@@ -91,7 +95,7 @@ export class ProbeClient {
   readonly #decoder = new SlipDecoder({ bufferSize: 1 << 16 });
   #frameStartUs: number | undefined;
   /** What came that was no reply, while there is no session. */
-  #strange: number[] = [];
+  #strayBytes: number[] = [];
   #sequence = 0;
   #pending: Pending | undefined;
   #command: number | undefined;
@@ -123,7 +127,10 @@ export class ProbeClient {
     this.#events = [];
     this.#eventsSent = 0;
     this.#baseUs = undefined;
-    if (type === "hello") this.hello = this.#pending = undefined;
+    if (type === "hello") {
+      this.hello = undefined;
+      this.#pending = undefined;
+    }
   }
 
   /** Adds events, in order of time and in whole microseconds. */
@@ -143,21 +150,25 @@ export class ProbeClient {
     for (const { atUs, bytes, isSent } of this.#link.take()) {
       for (const byte of isSent ? [] : bytes) this.#receive(byte, atUs);
     }
+
     const nowUs = this.#clock.nowUs();
     const pending = this.#pending;
     if (!pending) return this.#ask(nowUs);
     if (!pending.isHeard) pending.unheardUs = lookedUs;
+
     const isHello = pending.type === TYPE.hello;
     const patienceUs = isHello
       ? HELLO_EVERY_US
       : 2 * this.roundTripUs + 5000 + 200 * this.#link.byteUs;
     if (nowUs - pending.lastUs < patienceUs || this.#isReplyComing(nowUs, patienceUs)) return;
+
     // The tries count too, so that a host that has slept does not blame the device.
     if (pending.lastUs - pending.firstUs > (isHello ? HELLO_US : SILENT_US) && pending.tries > 10) {
       throw isHello ? this.#noAnswer() : new RigLost(
         `${this.#link.name} has stopped answering: its cable is out, or its firmware has hung`,
       );
     }
+
     if (!isHello) this.retries++;
     pending.tries++;
     pending.lastUs = nowUs;
@@ -169,25 +180,20 @@ export class ProbeClient {
   }
 
   #noAnswer(): RigError {
-    const text = String.fromCharCode(...this.#strange).replace(/\s+/g, " ").trim();
-    const heard = this.#strange.length === 0
-      ? "It sent nothing"
-      : /^[ -~]+$/.test(text)
-      ? `It sent the text "${text.slice(0, 60)}"`
-      : 'It sent bytes that are no reply, as at a wrong "baud"';
+    const { name, byteUs } = this.#link;
+    const heard = describeStrayBytes(this.#strayBytes);
     return new RigError(
-      `No probe or jig answered on ${this.#link.name} in ${
-        HELLO_US / 1e6
-      } s. ${heard}. Check that it ` +
-        `runs the probe or the jig firmware, at ${Math.round(1e7 / this.#link.byteUs)} baud.`,
+      `No probe or jig answered on ${name} in ${HELLO_US / 1e6} s. ${heard}. Check that it ` +
+        `runs the probe or the jig firmware, at ${Math.round(1e7 / byteUs)} baud.`,
     );
   }
 
   #receive(byte: number, atUs: number): void {
-    if (!this.hello && this.#strange.length < 200) this.#strange.push(byte);
+    if (!this.hello && this.#strayBytes.length < 200) this.#strayBytes.push(byte);
     if (this.#pending) this.#pending.isHeard = true;
     const startUs = this.#frameStartUs ?? atUs;
     this.#frameStartUs = byte === END ? undefined : startUs;
+
     for (const { isGood, payload } of this.#decoder.push([byte])) {
       const reply = isGood ? parseReply(payload) : undefined;
       const pending = this.#pending;
@@ -202,16 +208,24 @@ export class ProbeClient {
     if (reply.type === TYPE.hello) this.#greet(reply);
     const expectedUs = reply.type === TYPE.hello ? reply.clockUs : this.sync.toDevice(startUs);
     const clockUs = unwrapped(reply.clockUs, expectedUs);
+
     if (reply.type === TYPE.stranger || reply.type === TYPE.bye) {
       const hasRestarted = Math.abs(clockUs - expectedUs) > RESTART_US + endUs - pending.lastUs;
       if (pending.type !== TYPE.bye) this.linkError = hasRestarted ? "restarted" : "forgotten";
       this.command("stop");
-      this.hello = this.#command = undefined;
+      this.hello = undefined;
+      this.#command = undefined;
       return;
     }
+
     // A hello that is sent again is taken again, so its reading may be of any try.
     this.sync.add(pending.firstUs, clockUs, startUs, this.hello!.tickUs);
-    if (reply.type !== TYPE.hello) this.#sight(reply, clockUs);
+    if (reply.type !== TYPE.hello) {
+      const { items, busyUs } = reply;
+      this.sightings.push({ kind: "busy", atUs: this.heardUntilUs, untilUs: clockUs, busyUs });
+      addSightings(this.sightings, items, clockUs, this.#link.name);
+    }
+
     const heldUs = pending.unheardUs + this.sync.offsetAt(pending.unheardUs)[0] - clockUs;
     if (this.#mindsHolds && heldUs > HELD_US) {
       this.heldAtUs = endUs;
@@ -219,18 +233,23 @@ export class ProbeClient {
     }
     if (pending.dueUs !== undefined && clockUs > pending.dueUs) this.linkError ??= "late";
     if (reply.lost > this.#lost) this.linkError ??= "overflow";
+
     this.overflows += reply.lost - this.#lost;
+    this.#lost = reply.lost;
+    this.#room = reply.room;
+    this.heardUntilUs = clockUs;
+
     const tookUs = endUs - pending.lastUs;
     this.roundTripUs += (tookUs - this.roundTripUs) * (tookUs > this.roundTripUs ? 0.3 : 0.02);
+    this.#schedulePoll(reply, endUs);
+  }
 
-    [this.#lost, this.#room, this.heardUntilUs] = [reply.lost, reply.room, clockUs];
+  #schedulePoll({ items }: Reply, endUs: number): void {
     // A slow loop looks at its port seldom. Asking at every phase of it, some requests come just
     // before it looks, and those are the ones that bound its clock tightly.
     const phase = (this.#exchanges++ * GOLDEN_RATIO) % 1;
-    const restUs = reply.items.length
-      ? BUSY_POLL_US
-      : IDLE_POLL_US + phase * 1.5 * this.roundTripUs;
-    this.#pollUs = endUs + (reply.items.length > 6 ? 0 : restUs);
+    const restUs = items.length ? BUSY_POLL_US : IDLE_POLL_US + phase * 1.5 * this.roundTripUs;
+    this.#pollUs = endUs + (items.length > 6 ? 0 : restUs);
   }
 
   #greet(reply: Reply): void {
@@ -241,39 +260,26 @@ export class ProbeClient {
           `linecheck version ${PROTOCOL_VERSION}. Build it with the probe that came with this linecheck.`,
       );
     }
+
     this.hello = hello;
     this.sync = new ClockSync();
-    this.sightings.length = this.#lost = 0;
-    this.#strange = [];
-  }
-
-  #sight({ items, busyUs }: Reply, clockUs: number): void {
-    this.sightings.push({ kind: "busy", atUs: this.heardUntilUs, untilUs: clockUs, busyUs });
-    for (let index = 0; index < items.length;) {
-      const [op, time, first, second] = items.slice(index, index + 4);
-      const atUs = unwrapped(Number(time), clockUs);
-      if (op === OP.midi && first instanceof Uint8Array) {
-        first.forEach((byte, i) =>
-          this.sightings.push({ kind: "byte", atUs: atUs + i * DIN_BYTE_US, byte })
-        );
-      } else if (op === OP.light) {
-        this.sightings.push({ kind: "light", atUs, slot: Number(first), level: Number(second) });
-      } else {
-        throw new RigLost(
-          `${this.#link.name} sent an observation that this linecheck does not know`,
-        );
-      }
-      index += op === OP.midi ? 3 : 4;
-    }
+    this.sightings.length = 0;
+    this.#lost = 0;
+    this.#strayBytes = [];
   }
 
   #ask(nowUs: number): void {
     const type = this.#command ?? TYPE.step;
-    if (!this.hello && type !== TYPE.hello) return void (this.#command = undefined);
+    if (!this.hello && type !== TYPE.hello) {
+      this.#command = undefined;
+      return;
+    }
+
     const sequence = (this.#sequence + 1) % SEQUENCES;
     const first = this.#eventsSent;
     const events = type === TYPE.step ? this.#pack(sequence) : new Uint8Array();
     if (type === TYPE.step && events.length === 0 && nowUs < this.#pollUs) return;
+
     const dueUs = events.length ? this.#events[first].atUs : undefined;
     const frame = requestFrame({ type, sequence, events });
     this.#pending = {

@@ -9,8 +9,10 @@ interface Sample {
 
 /** Of the exchanges in this time, only the quickest is kept. */
 const BUCKET_US = 50_000;
-/** Drift is taken from this many buckets, and an offset from this many on each side. */
-const [DRIFT_BUCKETS, NEAR_BUCKETS] = [600, 40];
+/** Drift is taken from this many buckets. */
+const DRIFT_BUCKETS = 600;
+/** An offset is taken from this many on each side. */
+const NEAR_BUCKETS = 40;
 /** Twice what a ceramic resonator is allowed; an RC oscillator can reach it. */
 const MAX_DRIFT = 0.02;
 /** How much the drift may change, with temperature, within the time that it is taken from. */
@@ -41,6 +43,7 @@ export class ClockSync {
     const slackUs = (receivedUs - sentUs) * Math.max(...this.#drift.map(Math.abs));
     sample.lowUs -= slackUs;
     sample.highUs += slackUs;
+
     const last = this.#samples.at(-1);
     if (last && Math.floor(last.atUs / BUCKET_US) === Math.floor(sentUs / BUCKET_US)) {
       if (sample.highUs - sample.lowUs >= last.highUs - last.lowUs) return;

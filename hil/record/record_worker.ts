@@ -24,17 +24,24 @@ const host = new Host();
 const links: Link[] = [];
 let isOver = false;
 
+async function openSource(source: Source): Promise<Link> {
+  if ("midi" in source) return (await openMidi(host, source.midi)).link;
+  if ("network" in source) return await joinSession(host, source.network);
+  return await openSerial(host, source.serial, source.baud);
+}
+
+/** The stalls since the last call, with times that count from `zeroUs`. */
+function takeStalls(zeroUs: number): Stall[] {
+  return links.flatMap((link) => link.takeTimekeeping().stalls).map((stall) => ({
+    ...stall,
+    atUs: Math.max(0, stall.atUs - zeroUs),
+    untilUs: Math.max(0, stall.untilUs - zeroUs),
+  }));
+}
+
 const service = {
   async open(sources: Source[]): Promise<string[]> {
-    for (const source of sources) {
-      links.push(
-        "midi" in source
-          ? (await openMidi(host, source.midi)).link
-          : "network" in source
-          ? await joinSession(host, source.network)
-          : await openSerial(host, source.serial, source.baud),
-      );
-    }
+    for (const source of sources) links.push(await openSource(source));
     return links.map(({ name }) => name);
   },
 
@@ -42,24 +49,18 @@ const service = {
   async listen(): Promise<void> {
     for (const link of links) link.takeTimekeeping();
     const zeroUs = host.nowUs();
-    let arrivals = [] as Batch["arrivals"];
+    let arrivals: Batch["arrivals"] = [];
     let toldUs = zeroUs;
     let verifiedUs = zeroUs;
+
     const tell = (): void => {
-      const stalls = links.flatMap((link) => link.takeTimekeeping().stalls).map((stall) => ({
-        ...stall,
-        atUs: Math.max(0, stall.atUs - zeroUs),
-        untilUs: Math.max(0, stall.untilUs - zeroUs),
-      }));
-      announce(
-        {
-          arrivals: arrivals.sort((a, b) => a.atUs - b.atUs),
-          stalls,
-          nowUs: (toldUs = host.nowUs()) - zeroUs,
-        } satisfies Batch,
-      );
+      const stalls = takeStalls(zeroUs);
+      arrivals.sort((a, b) => a.atUs - b.atUs);
+      toldUs = host.nowUs();
+      announce({ arrivals, stalls, nowUs: toldUs - zeroUs } satisfies Batch);
       arrivals = [];
     };
+
     try {
       while (!isOver) {
         await host.wait(host.nowUs() + 1000);
@@ -68,6 +69,7 @@ const service = {
             if (!isSent) arrivals.push({ atUs: Math.max(0, atUs - zeroUs), port, bytes });
           }
         });
+
         if (host.nowUs() - toldUs > BATCH_US) tell();
         if (host.nowUs() - verifiedUs < VERIFY_US) continue;
         for (const link of links) link.verify?.();
@@ -78,7 +80,9 @@ const service = {
     }
   },
 
-  stop: (): void => void (isOver = true),
+  stop(): void {
+    isOver = true;
+  },
 
   async close(): Promise<void> {
     isOver = true;

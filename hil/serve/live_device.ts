@@ -46,12 +46,14 @@ export class LiveDevice implements Controls {
 
   runUntil(atUs: number): void {
     let taken = 0;
-    for (let next; (next = this.#line[taken]) && next.atUs <= atUs; taken++) {
+    for (; taken < this.#line.length && this.#line[taken].atUs <= atUs; taken++) {
+      const next = this.#line[taken];
       this.#advance(next.atUs);
       if (next.byte === undefined) this.#device?.byteBegins?.();
       else this.#device?.byteArrives(next.byte);
     }
     this.#line.splice(0, taken);
+
     this.#advance(atUs);
     this.#device?.reportSettled?.();
   }
@@ -66,10 +68,10 @@ export class LiveDevice implements Controls {
     const control = this.#terminals[pin];
     this.#driven.set(pin, [counts, spread]);
     if (control?.kind === "contact") {
-      this.#device?.contacts.get(control.id)?.(
-        counts > FULL_COUNTS / 2 === (control.active === "high"),
-      );
+      const isHigh = counts > FULL_COUNTS / 2;
+      this.#device?.contacts.get(control.id)?.(isHigh === (control.active === "high"));
     }
+
     const wiper = this.#device?.wipers.get(control?.id);
     if (!wiper) return;
     wiper.counts = counts + spread / 2;
@@ -125,16 +127,10 @@ export class LiveDevice implements Controls {
     if (seen.kind === "light") {
       this.#show(this.#terminals.findIndex(({ id }) => id === seen.control), seen.level, atUs);
     }
-    if (seen.kind === "reset" || seen.kind === "halt") {
-      this.#outputs.crash(
-        `${
-          seen.kind === "reset"
-            ? "the firmware reset"
-            : seen.isScript
-            ? "the script stopped"
-            : "the firmware hung"
-        }: ${seen.cause}`,
-      );
+    if (seen.kind === "reset") this.#outputs.crash(`the firmware reset: ${seen.cause}`);
+    if (seen.kind === "halt") {
+      const what = seen.isScript ? "the script stopped" : "the firmware hung";
+      this.#outputs.crash(`${what}: ${seen.cause}`);
     }
   }
 }

@@ -18,6 +18,7 @@ import { openSimulatedRig } from "../rigs/open_rig.ts";
 import type { Offered, ServerOptions } from "./offer.ts";
 import { type Outlets, Server, type ServerEvent } from "./server.ts";
 
+const IS_WINDOWS = process.platform === "win32";
 const PSEUDO_TERMINAL = /^\/dev\/(pts\/|ttys)\d+$/;
 
 const host = new Host();
@@ -46,16 +47,18 @@ function targetOf(path: string): string | undefined {
     : undefined;
 }
 
+/** On Windows, `path` names a port that exists. */
+async function openTerminal(baud: number, path?: string): Promise<Link> {
+  if (!IS_WINDOWS) return openPty(host, baud);
+  return path ? await openSerial(host, path, baud) : NO_PORT;
+}
+
 /** A pseudo-terminal, with a link to it if a path is wanted. Only an earlier such link is replaced. */
 async function terminal(baud: number, path?: string): Promise<{ link: Link; path: string }> {
-  const isWindows = process.platform === "win32";
-  const link = !isWindows
-    ? openPty(host, baud)
-    : path
-    ? await openSerial(host, path, baud)
-    : NO_PORT;
+  const link = await openTerminal(baud, path);
   links.push(link);
-  if (path === undefined || isWindows) return { link, path: link.name };
+  if (path === undefined || IS_WINDOWS) return { link, path: link.name };
+
   try {
     if (PSEUDO_TERMINAL.test(targetOf(path) ?? "")) rmSync(path);
     symlinkSync(link.name, path);
@@ -85,6 +88,7 @@ async function midiPort(
     const { link, description } = await openMidi(host, midi, midiOut);
     return { link, midi: link.name, midiSystem: description, problems: [] };
   }
+
   const problems = [];
   for (const { backend, problem } of await listMidiPorts()) {
     try {
@@ -99,6 +103,10 @@ async function midiPort(
   return { problems };
 }
 
+async function serveUntilClosed(): Promise<void> {
+  while (server) await server.turn();
+}
+
 const service = {
   async open({ profile, options }: { profile: Profile; options: ServerOptions }): Promise<Offered> {
     const rig = await openSimulatedRig(profile, options.rig);
@@ -110,6 +118,7 @@ const service = {
     const serial = await terminal(Math.round(1e7 / byteUs) || DIN_BAUD, options.serial);
     const { link: midi, ...offered } = await midiPort(options);
     if (midi) links.push(midi);
+
     const outlets: Outlets = { midi, serial: serial.link, probe: probe.link };
     server = new Server(
       profile,
@@ -129,9 +138,8 @@ const service = {
 
   /** Ends when the server is closed, or fails if a port is lost. */
   run(): Promise<void> {
-    return running = (async () => {
-      while (server) await server.turn();
-    })();
+    running = serveUntilClosed();
+    return running;
   },
 
   press({ pin, isDown }: { pin: number; isDown: boolean }): void {

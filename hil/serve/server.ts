@@ -60,19 +60,19 @@ export class Server {
     this.#clock = clock;
     this.#outlets = outlets;
     this.#tell = tell;
+
     this.device = new LiveDevice(controls, powerOn, {
       byteSent: (byte, endUs) => this.#leaving.push({ byte, endUs }),
       lightChanged: (pin, level, atUs) => {
         this.#agent.sawLight(pin, level, atUs);
         const control = controls[pin];
-        tell({
-          kind: "light",
-          control: control.id,
-          level: (control.kind === "light" && control.active === "low" ? 255 - level : level) / 255,
-        });
+        const isActiveLow = control.kind === "light" && control.active === "low";
+        const brightness = isActiveLow ? 255 - level : level;
+        tell({ kind: "light", control: control.id, level: brightness / 255 });
       },
       crash: (text) => tell({ kind: "crash", text }),
     });
+
     this.#agent = new Agent({
       version: PROTOCOL_VERSION,
       kind: "served",
@@ -91,12 +91,10 @@ export class Server {
   async turn(): Promise<void> {
     const clock = this.#clock;
     const agent = this.#agent;
-    const { midi, serial, probe } = this.#outlets;
+    const { probe } = this.#outlets;
     const requests = probe.take().filter(({ isSent }) => !isSent);
-    for (const { atUs, bytes, isSent } of [...midi?.take() ?? [], ...serial.take()]) {
-      if (isSent || this.device.backlogUs > MAX_BACKLOG_US) continue;
-      for (const byte of bytes) this.device.sendMidi(byte, atUs - this.#zeroUs);
-    }
+    this.#receive();
+
     const fromUs = this.#ranUs;
     const nowUs = Math.floor(clock.nowUs() - this.#zeroUs);
     // A reply vouches for everything up to its time, so the device must have got there.
@@ -107,14 +105,17 @@ export class Server {
     }
     this.device.runUntil(this.#ranUs);
     this.#send();
+
     const behindUs = clock.nowUs() - this.#zeroUs - fromUs;
     agent.wasBusy(behindUs);
     this.#noteBehind(behindUs, nowUs);
+
     for (const { bytes } of requests) {
       const reply = agent.receive(bytes, nowUs);
       if (reply.length) probe.send(reply);
     }
     agent.tend(this.#ranUs);
+
     const nextUs = Math.min(this.#ranUs + SLICE_US, this.#leaving[0]?.endUs ?? Infinity);
     await clock.wait(this.#zeroUs + nextUs);
   }
@@ -136,11 +137,20 @@ export class Server {
     this.#behind = undefined;
   }
 
+  #receive(): void {
+    const { midi, serial } = this.#outlets;
+    for (const { atUs, bytes, isSent } of [...midi?.take() ?? [], ...serial.take()]) {
+      if (isSent || this.device.backlogUs > MAX_BACKLOG_US) continue;
+      for (const byte of bytes) this.device.sendMidi(byte, atUs - this.#zeroUs);
+    }
+  }
+
   #send(): void {
     const { midi, serial } = this.#outlets;
     const left = this.#leaving.filter(({ endUs }) => endUs <= this.#ranUs);
     this.#leaving = this.#leaving.slice(left.length);
     if (left.length) serial.send(left.map(({ byte }) => byte));
+
     for (const { byte, endUs } of left) {
       this.#agent.sawMidi(byte, endUs);
       // As an interface does, a MIDI port passes on whole messages and drops the rest.
