@@ -18,10 +18,14 @@ import { Stage, type Take } from "./stage.ts";
 const SYNC_US = 300_000;
 /** An Arduino restarts when its port is opened, and with no probe nothing says when it is back. */
 const RESTART_US = 3_000_000;
-/** A device is at rest when it has been silent this long; one that never is gets the second time. */
-const [QUIET_US, LONGEST_REST_US] = [150_000, 1_500_000];
-/** After the host has held bytes back it must go this long without; it gets the second time to do so. */
-const [CALM_US, LONGEST_CALM_US] = [5_000_000, 30_000_000];
+/** A device is at rest when it has been silent this long. */
+const QUIET_US = 150_000;
+/** One that never is silent gets this long. */
+const LONGEST_REST_US = 1_500_000;
+/** After the host has held bytes back it must go this long without. */
+const CALM_US = 5_000_000;
+/** It gets this long to do so. */
+const LONGEST_CALM_US = 30_000_000;
 
 /** DIN MIDI has a cable for each way, and a missing one looks like a fault of every control. */
 const ONE_WAY_CLUES: Clue[] = [
@@ -73,6 +77,7 @@ export class Bench {
   async open(): Promise<void> {
     const { clock, midi } = this.#ports;
     await this.#takeOver();
+
     const hello = this.#probe?.hello;
     if (hello && !hello.carriesMidi && !midi) {
       throw new RigError(
@@ -80,10 +85,9 @@ export class Bench {
           "Nano define LINECHECK_SERIAL_MIDI.",
       );
     }
-    if (
-      !hello && this.#isMidiSerial &&
-      (this.#profile.controls.length || this.#profile.assemblies || this.#profile.quantizer)
-    ) {
+
+    const { controls, assemblies, quantizer } = this.#profile;
+    if (!hello && this.#isMidiSerial && (controls.length || assemblies || quantizer)) {
       await this.#stage.pause(RESTART_US);
     }
     this.#runningSinceUs = clock.nowUs();
@@ -107,9 +111,11 @@ export class Bench {
       if (!plan.follows || tried > 1) await this.#rest();
       const take = await this.#takeFor(plan);
       const trace = await this.#playOnce(plan, { ...take, caution: tried });
+
       const linkError = probe?.linkError;
       const uptimeUs = this.#ports.clock.nowUs() - plan.durationUs - this.#runningSinceUs;
       if (!linkError) return this.#noted({ ...trace, uptimeUs });
+
       const wasTroubled = probe.retries !== retries || trace.doubt!.stalls.some(isHarmful);
       await this.#recover();
       if (linkError === "restarted") {
@@ -129,13 +135,15 @@ export class Bench {
     const probe = this.#probe;
     const quietly = (work: () => Promise<unknown>): Promise<unknown> => work().catch(() => {});
     this.isInterrupted = false;
+
     // Each port gets a stage of its own, so that the loss of one does not keep the other from it.
     if (midi?.canSend) {
       await quietly(() => this.#newStage(midi.link).play(this.#leftOn.silence()));
     }
     if (probe?.hello && !this.#isEchoing) {
       await quietly(async () => {
-        const stage = this.#stage = this.#newStage(undefined, probe);
+        const stage = this.#newStage(undefined, probe);
+        this.#stage = stage;
         await this.#recover();
         for (const plan of [this.#leftOn.rest(), ...midi ? [] : [this.#leftOn.silence()]]) {
           await stage.play({ ...plan, durationUs: plan.durationUs + QUIET_US / 2 });
@@ -145,6 +153,7 @@ export class Bench {
         await stage.until(() => !probe.hello);
       });
     }
+
     for (const link of [midi?.link, probeLink]) await link?.close();
   }
 
@@ -168,13 +177,17 @@ export class Bench {
     const line = this.#ports.midi?.link;
     this.#stage = this.#newStage(line, probe);
     if (!probe) return;
+
     probe.command("hello");
     await this.#stage.until(() => probe.hello !== undefined);
     this.#channels = channelsOf(this.#profile, this.#config, probe.hello!);
-    const stage = this.#stage = this.#newStage(line, probe);
+
+    const stage = this.#newStage(line, probe);
+    this.#stage = stage;
     probe.enqueue(attachment(this.#channels, probe.heardUntilUs));
     await stage.until(() => probe.isDelivered);
     await stage.pause(SYNC_US);
+
     if (!probe.hello) {
       throw new RigLost(`the probe on ${this.#ports.probe!.name} keeps starting afresh`);
     }
@@ -227,16 +240,17 @@ export class Bench {
   async #rest(): Promise<void> {
     const { clock } = this.#ports;
     if (this.#isEchoing) return;
-    for (
-      let tried = 1, plan;
-      (plan = this.#leftOn.rest()).stimuli.length || this.#probe?.linkError;
-      tried++
-    ) {
+
+    for (let tried = 1;; tried++) {
+      const plan = this.#leftOn.rest();
+      if (!plan.stimuli.length && !this.#probe?.linkError) break;
+
       if (tried > TRIES) throw gaveUp(this.#probe?.linkError ?? "late", true);
       if (this.#probe?.linkError) await this.#recover();
       await this.#playOnce(plan, { caution: tried });
       this.#stage.spokeUs = clock.nowUs();
     }
+
     const byUs = clock.nowUs() + LONGEST_REST_US;
     await this.#stage.until(() => clock.nowUs() > Math.min(byUs, this.#stage.spokeUs + QUIET_US));
   }

@@ -1,6 +1,6 @@
 import type { BenchRigConfig, Profile } from "../../../src/profile/profile.ts";
 import type { Plan } from "../../../src/trace/plan.ts";
-import { interrupted, type Rig } from "../../../src/trace/rig.ts";
+import { interrupted, type Rig, type RigInfo } from "../../../src/trace/rig.ts";
 import type { Trace } from "../../../src/trace/trace.ts";
 import { Remote } from "../../links/remote.ts";
 import type { BenchService } from "./bench_worker.ts";
@@ -9,6 +9,36 @@ import { verifySettings } from "./settings.ts";
 
 /** Time to end every note and close the ports. A port that hangs cannot hold the command longer. */
 const CLOSE_MS = 4000;
+
+/** Makes a call to the worker, which a signal interrupts. */
+async function interruptible<T>(
+  worker: Remote<BenchService>,
+  call: () => Promise<T>,
+  signal?: AbortSignal,
+): Promise<T> {
+  if (signal?.aborted) throw interrupted();
+
+  const interrupt = (): void => worker.tell("interrupt", true);
+  signal?.addEventListener("abort", interrupt);
+  try {
+    return await call();
+  } finally {
+    signal?.removeEventListener("abort", interrupt);
+    if (signal?.aborted) worker.tell("interrupt", false);
+  }
+}
+
+function assumptionsOf(config: BenchRigConfig, info: RigInfo): string[] {
+  const assumptions: string[] = [];
+  const wires = config.wires ? undefined : info.details?.Wires;
+  if (wires) assumptions.push(`With no "wires", the jig is taken to have ${wires}.`);
+  if (info.capabilities.includes("person")) {
+    assumptions.push(
+      "It was worked by hand: a pass says only that no fault showed in those few tries.",
+    );
+  }
+  return assumptions;
+}
 
 /**
  * A rig that works a device on real ports, in real time. It must be closed.
@@ -25,24 +55,13 @@ export async function openBenchRig(
   signal?: AbortSignal,
 ): Promise<Rig> {
   verifySettings(profile, name, config);
+
   const worker = new Remote<BenchService>(import.meta.resolve("./bench_worker.ts"));
-  const interruptible = async <T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> => {
-    if (signal?.aborted) throw interrupted();
-    const interrupt = (): void => worker.tell("interrupt", true);
-    signal?.addEventListener("abort", interrupt);
-    try {
-      return await work();
-    } finally {
-      signal?.removeEventListener("abort", interrupt);
-      if (signal?.aborted) worker.tell("interrupt", false);
-    }
-  };
-  let info = await interruptible(() => worker.call("open", { profile, config }), signal).catch(
-    async (error) => {
-      await worker.close(CLOSE_MS);
-      throw error;
-    },
-  );
+  const opening = interruptible(worker, () => worker.call("open", { profile, config }), signal);
+  let info = await opening.catch(async (error) => {
+    await worker.close(CLOSE_MS);
+    throw error;
+  });
   let person: Person | undefined;
   let closing: Promise<void> | undefined;
 
@@ -51,26 +70,23 @@ export async function openBenchRig(
       return info;
     },
     get assumptions() {
-      const wires = config.wires ? undefined : info.details?.Wires;
-      return [
-        ...wires ? [`With no "wires", the jig is taken to have ${wires}.`] : [],
-        ...info.capabilities.includes("person")
-          ? ["It was worked by hand: a pass says only that no fault showed in those few tries."]
-          : [],
-      ];
+      return assumptionsOf(config, info);
     },
     async play(plan: Plan, signal?: AbortSignal): Promise<Trace> {
       const { prompt } = plan;
       if (prompt) person ??= new Person();
       person?.show(prompt);
-      const played = await interruptible(() => worker.call("play", plan), signal);
+
+      const played = await interruptible(worker, () => worker.call("play", plan), signal);
       info = played.info;
+
       const answer = prompt && person!.answer();
       return answer ? { ...played.trace, answer } : played.trace;
     },
     close() {
       person?.close();
-      return closing ??= worker.close(CLOSE_MS);
+      closing ??= worker.close(CLOSE_MS);
+      return closing;
     },
   };
 }

@@ -76,26 +76,31 @@ function byNumber(analogPins: number[]): Finder {
   };
 }
 
+function finderFor(hello: Hello, config: BenchRigConfig, wires: Channels["wires"]): Finder {
+  if (hello.kind === "jig") return onJig(config.wires, wires);
+
+  const names = hello.pins.filter((pin) => typeof pin === "string");
+  return names.length ? byName(names) : byNumber(hello.pins as number[]);
+}
+
 /** Gives each control its place, as far as the device has pins and room. */
 export function channelsOf(profile: Profile, config: BenchRigConfig, hello: Hello): Channels {
   const channels: Channels = { inputs: [], lights: [], unreached: {}, wires: {} };
-  const names = hello.pins.filter((pin) => typeof pin === "string");
-  const find = hello.kind === "jig"
-    ? onJig(config.wires, channels.wires)
-    : names.length
-    ? byName(names)
-    : byNumber(hello.pins as number[]);
+  const { unreached } = channels;
+  const find = finderFor(hello, config, channels.wires);
+
   for (const control of allTerminals(profile)) {
     const pin = find(control);
-    const [taken, most, setting]: [Channel[], number, string] = control.kind === "light"
-      ? [channels.lights, hello.lights, "LIGHTS"]
-      : [channels.inputs, hello.inputs, "INPUTS"];
+    const isLight = control.kind === "light";
+    const taken: Channel[] = isLight ? channels.lights : channels.inputs;
+    const most = isLight ? hello.lights : hello.inputs;
+    const setting = isLight ? "LINECHECK_LIGHTS" : "LINECHECK_INPUTS";
     const other = taken.find((each) => each.pin === pin)?.control.id;
-    if (typeof pin === "string") channels.unreached[control.id] = pin;
-    else if (other) channels.unreached[control.id] = `it is on the same pin as ${other}`;
+
+    if (typeof pin === "string") unreached[control.id] = pin;
+    else if (other) unreached[control.id] = `it is on the same pin as ${other}`;
     else if (taken.length < most) taken.push({ control, pin, slot: taken.length });
-    else {channels.unreached[control.id] =
-        `the probe is built for ${most}: raise LINECHECK_${setting}`;}
+    else unreached[control.id] = `the probe is built for ${most}: raise ${setting}`;
   }
   return channels;
 }

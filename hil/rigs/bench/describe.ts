@@ -31,15 +31,12 @@ function beyondTheBench(assembly: Assembly, unreached: Channels["unreached"]): s
   return terminalsOf(assembly).map(({ id }) => unreached[id]).find(Boolean);
 }
 
-/** What a bench can do, from its ports and from what its probe says of itself. */
-export function describeBench(
-  profile: Profile,
+function capabilitiesOf(
   config: BenchRigConfig,
-  { midi, probe }: Ports,
+  { midi }: Ports,
   hello: Hello | undefined,
-  { unreached, wires }: Channels,
-): RigInfo {
-  const isByHand = !hello && profile.controls.length > 0;
+  isByHand: boolean,
+): Capability[] {
   const has: Record<Capability, boolean> = {
     power: hello?.resets === true && (config.reset ?? hello.kind === "served"),
     contacts: hello !== undefined,
@@ -52,20 +49,53 @@ export function describeBench(
     echo: hello !== undefined,
     overruns: false,
   };
-  const worked = hello
-    ? `, worked through ${NAMES[hello.kind]}`
-    : isByHand
-    ? ", worked by hand"
-    : "";
+  return (Object.keys(has) as Capability[]).filter((capability) => has[capability]);
+}
+
+function descriptionOf(
+  { midi, probe }: Ports,
+  hello: Hello | undefined,
+  isByHand: boolean,
+): string {
+  const what = hello?.kind === "served" ? "a virtual controller" : "a device";
+  const device = `${what} on ${midi?.description ?? probe!.name}`;
+  if (hello) return `${device}, worked through ${NAMES[hello.kind]}`;
+  return isByHand ? `${device}, worked by hand` : device;
+}
+
+function detailsOf(
+  { midi, probe }: Ports,
+  hello: Hello | undefined,
+  wires: Channels["wires"],
+): RigInfo["details"] {
+  const details = { ...midi?.link.details };
+  if (hello) {
+    const baud = Math.round(1e7 / probe!.byteUs);
+    details.Probe = `${probe!.name}, ${baud} baud, protocol ${hello.version}`;
+  }
+
   const wiring = Object.entries(wires).map(([id, pin]) => `${id} on ${pin}`).join(", ");
+  if (wiring) details.Wires = wiring;
+  return details;
+}
+
+/** What a bench can do, from its ports and from what its probe says of itself. */
+export function describeBench(
+  profile: Profile,
+  config: BenchRigConfig,
+  ports: Ports,
+  hello: Hello | undefined,
+  { unreached, wires }: Channels,
+): RigInfo {
+  const isByHand = !hello && profile.controls.length > 0;
+  const sampleRate = ports.midi?.link.sampleRate;
+
   return {
     kind: "bench",
-    description: `${hello?.kind === "served" ? "a virtual controller" : "a device"} on ${
-      midi?.description ?? probe!.name
-    }${worked}`,
+    description: descriptionOf(ports, hello, isByHand),
     timing: "measured",
     clockUncertaintyUs: 0,
-    capabilities: (Object.keys(has) as Capability[]).filter((capability) => has[capability]),
+    capabilities: capabilitiesOf(config, ports, hello, isByHand),
     staysOn: true,
     ...(hello?.kind === "probe" && { isIntrusive: true }),
     ...(hello?.kind === "jig" && { isAnalog: true }),
@@ -74,17 +104,8 @@ export function describeBench(
       ...unreachedAmong(profile, (each) => beyondTheBench(each, unreached)).unreached,
     },
     toGain: TO_GAIN,
-    ...(midi?.link.sampleRate && { sampleRate: midi.link.sampleRate }),
-    details: {
-      ...midi?.link.details,
-      ...(hello &&
-        {
-          Probe: `${probe!.name}, ${
-            Math.round(1e7 / probe!.byteUs)
-          } baud, protocol ${hello.version}`,
-        }),
-      ...(wiring && { Wires: wiring }),
-    },
+    ...(sampleRate && { sampleRate }),
+    details: detailsOf(ports, hello, wires),
   };
 }
 
@@ -92,6 +113,7 @@ export function describeBench(
 export function updated(info: RigInfo, { doubt }: Trace, probe?: ProbeClient): RigInfo {
   const clockUncertaintyUs = Math.max(info.clockUncertaintyUs, Math.ceil(doubt!.overUs));
   if (!probe) return { ...info, clockUncertaintyUs };
+
   const { share, error } = probe.sync.drift;
   const ppm = Math.round(1e6 * share);
   const errorPpm = Math.ceil(1e6 * error);

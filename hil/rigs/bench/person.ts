@@ -9,6 +9,22 @@ const WIPE = "\r\x1b[K";
 /** Names come from a profile and messages from a device: none of that may steer the terminal. */
 const plain = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 
+/** From a pipe come words, one to a line; an arrow key's escape must not count as a letter. */
+function lettersIn(keys: string): string[] {
+  if (!process.stdin.isTTY) return keys.match(/^\s*\S/gm) ?? [];
+  return keys.startsWith("\x1b") ? [] : [...keys];
+}
+
+function writePrompt({ text, yes, no }: Prompt): void {
+  const { stderr } = process;
+  const line = new RegExp(`(.{1,${(stderr.columns || 200) - 1}})(?: +|$)`, "g");
+  const wrapped = plain(text).replace(line, "$1\n").trimEnd();
+  const styled = stderr.isTTY && !process.env.NO_COLOR ? `\x1b[1m${wrapped}\x1b[0m` : wrapped;
+
+  const keys = [yes && `y: ${yes}`, no && `n: ${no}`, "s: skip"].filter(Boolean);
+  stderr.write(`${stderr.isTTY ? WIPE : ""}\n${styled}\n  (${keys.join("   ")})\n`);
+}
+
 /** The person at the terminal: shown prompts on standard error, and heard a key at a time. */
 export class Person {
   #shown: Prompt | undefined;
@@ -17,29 +33,26 @@ export class Person {
   #hasLeft = false;
 
   readonly #onKeys = (keys: string): void => {
-    const { stdin } = process;
     // A terminal in raw mode no longer turns Ctrl-C into a signal.
     if (keys.includes(CTRL_C)) process.emit("SIGINT") || process.kill(process.pid, "SIGINT");
-    // From a pipe come words, one to a line; an arrow key's escape must not count as a letter.
-    const letters = stdin.isTTY
-      ? keys.startsWith("\x1b") ? [] : [...keys]
-      : keys.match(/^\s*\S/gm) ?? [];
-    for (const letter of letters) {
+
+    for (const letter of lettersIn(keys)) {
       const answer = KEYS[letter.trim().toLowerCase()];
       if (answer) this.#answers.push({ answer, isFresh: true });
     }
   };
 
-  readonly #onEnd = (): void => void (this.#hasLeft = true);
+  readonly #onEnd = (): void => {
+    this.#hasLeft = true;
+  };
 
   constructor() {
     const { stdin } = process;
     if (stdin.isTTY) stdin.setRawMode(true);
     this.#hasLeft = stdin.readableEnded;
-    stdin.setEncoding("utf8").on("data", this.#onKeys).on("end", this.#onEnd).on(
-      "error",
-      this.#onEnd,
-    ).resume();
+
+    stdin.setEncoding("utf8");
+    stdin.on("data", this.#onKeys).on("end", this.#onEnd).on("error", this.#onEnd).resume();
   }
 
   /** Shows a prompt, unless it is up already: then only its progress. */
@@ -48,19 +61,13 @@ export class Person {
     const before = this.#shown;
     this.#shown = prompt;
     if (!prompt) return;
+
     if (prompt.text !== before?.text) {
       // A key that was pressed too early is a slip; answers from a pipe wait for their questions.
       this.#answers = stdin.isTTY
         ? []
         : this.#answers.map(({ answer }) => ({ answer, isFresh: false }));
-      const keys = [prompt.yes && `y: ${prompt.yes}`, prompt.no && `n: ${prompt.no}`, "s: skip"]
-        .filter(Boolean);
-      const lines = plain(prompt.text).replace(
-        new RegExp(`(.{1,${(stderr.columns || 200) - 1}})(?: +|$)`, "g"),
-        "$1\n",
-      ).trimEnd();
-      const text = stderr.isTTY && !process.env.NO_COLOR ? `\x1b[1m${lines}\x1b[0m` : lines;
-      stderr.write(`${stderr.isTTY ? WIPE : ""}\n${text}\n  (${keys.join("   ")})\n`);
+      writePrompt(prompt);
     }
     if (stderr.isTTY) {
       stderr.write(`${WIPE}  ${plain(prompt.progress ?? "").slice(0, (stderr.columns || 80) - 3)}`);

@@ -32,6 +32,11 @@ export interface Span {
   isEcho?: boolean;
 }
 
+/** From the level of a light's pin, 0 to 255, to its brightness from 0 to 1 in four decimals. */
+function brightnessOf(level: number, isActiveLow: boolean): number {
+  return Math.round((isActiveLow ? 255 - level : level) / 0.0255) / 10_000;
+}
+
 /** Keeps what a bench sees without a gap, and cuts it into one trace after another. */
 export class Recorder {
   readonly sources: Sources;
@@ -62,15 +67,17 @@ export class Recorder {
     const { zeroUs, durationUs, powerOnUs } = span;
     const startUs = powerOnUs ?? Math.min(this.#cutUs ?? zeroUs, zeroUs);
     const endUs = zeroUs + durationUs;
-    const drift = probe ? Math.abs(probe.sync.drift.share) * TYPICAL_US : 0;
+
+    const driftUs = probe ? Math.abs(probe.sync.drift.share) * TYPICAL_US : 0;
     const doubt: Doubt = {
       overUs: 0,
-      underUs: (probe?.hello?.tickUs ?? 0) + drift,
+      underUs: (probe?.hello?.tickUs ?? 0) + driftUs,
       stalls: [],
       noiseUs: [],
     };
     const seen = [...this.#fromLine(endUs, doubt), ...this.#fromProbe(endUs, doubt)]
       .sort((a, b) => a.atUs - b.atUs);
+
     // The host's noise counts up to the size of a stall; what is beyond that is kept with its time.
     const noiseUs = doubt.noiseUs.reduce((most, us) => Math.max(most, Math.min(us, STALL_US)), 0);
     doubt.overUs += doubt.underUs + noiseUs + (line && !span.isEcho ? line.transportUs : 0);
@@ -80,15 +87,8 @@ export class Recorder {
     const isEarlier = ({ atUs }: Observation): boolean => isFresh && atUs <= startUs;
     this.#remember(seen.filter(isEarlier));
     if (powerOnUs !== undefined || span.isEcho) this.#leadIn = [];
-    const before: Observation[] = [
-      ...[...this.#levels].map(([control, level]) => ({
-        kind: "light" as const,
-        atUs: startUs - 1,
-        control,
-        level,
-      })),
-      ...this.#leadIn.map((byte) => ({ kind: "midi-out" as const, atUs: startUs - 1, byte })),
-    ];
+    const before = this.#stateAt(startUs - 1);
+
     // What was sent to bring the device to rest is no part of the plan.
     const own = seen.filter((each) =>
       !isEarlier(each) && (each.kind !== "midi-in" || each.atUs > zeroUs - 5000)
@@ -112,6 +112,19 @@ export class Recorder {
     };
   }
 
+  /** What is remembered, as observations to go ahead of a trace. */
+  #stateAt(atUs: number): Observation[] {
+    return [
+      ...[...this.#levels].map(([control, level]) => ({
+        kind: "light" as const,
+        atUs,
+        control,
+        level,
+      })),
+      ...this.#leadIn.map((byte) => ({ kind: "midi-out" as const, atUs, byte })),
+    ];
+  }
+
   #remember(observations: Observation[]): void {
     const parser = new MidiParser();
     const bytes = [...this.#leadIn];
@@ -119,6 +132,7 @@ export class Recorder {
       if (seen.kind === "light") this.#levels.set(seen.control, seen.level);
       if (seen.kind === "midi-out") bytes.push(seen.byte);
     }
+
     const last = parser.push(bytes).findLast(({ message }) => message.kind !== "realtime")?.message;
     this.#leadIn = [
       ...last && "channel" in last ? encodeMessage(last) : [],
@@ -134,6 +148,7 @@ export class Recorder {
     const { line, probe } = this.sources;
     if (!line) return [];
     const offsetAt = (hostUs: number): number[] => probe?.sync.offsetAt(hostUs) ?? [0, 0];
+
     const { stalls, noiseUs } = line.takeTimekeeping();
     doubt.noiseUs = noiseUs;
     this.#stalls = this.#stalls.concat(stalls).filter((stall) => {
@@ -148,8 +163,10 @@ export class Recorder {
     this.#traffic = this.#traffic.filter(({ atUs: hostUs, bytes, isSent }) => {
       const [lowUs, highUs] = offsetAt(hostUs);
       const kind = isSent ? "midi-in" : "midi-out";
-      const atUs = lastUs[kind] = Math.max(lastUs[kind], hostUs + (isSent ? lowUs : highUs));
+      const atUs = Math.max(lastUs[kind], hostUs + (isSent ? lowUs : highUs));
+      lastUs[kind] = atUs;
       if (atUs > endUs) return true;
+
       doubt.overUs = Math.max(doubt.overUs, highUs - lowUs);
       for (const byte of bytes) seen.push({ kind, atUs, byte });
       return false;
@@ -161,6 +178,7 @@ export class Recorder {
     const { line, probe, lights } = this.sources;
     const seen: Observation[] = [];
     let busyUs = 0;
+
     for (const sighting of probe?.sightings.splice(0) ?? []) {
       const { atUs } = sighting;
       if (atUs > endUs) probe!.sightings.push(sighting);
@@ -168,9 +186,7 @@ export class Recorder {
         if (!line) seen.push({ kind: "midi-out", atUs, byte: sighting.byte });
       } else if (sighting.kind === "light") {
         const control = lights[sighting.slot]?.control;
-        const level =
-          Math.round((control?.active === "low" ? 255 - sighting.level : sighting.level) / 0.0255) /
-          10_000;
+        const level = brightnessOf(sighting.level, control?.active === "low");
         if (control) seen.push({ kind: "light", atUs, control: control.id, level });
       } else {
         const { untilUs, busyUs: heldUs } = sighting;
@@ -182,6 +198,7 @@ export class Recorder {
         }
       }
     }
+
     doubt.overUs += busyUs;
     return seen;
   }

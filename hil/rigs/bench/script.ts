@@ -1,5 +1,5 @@
 import { FULL_COUNTS, REST_COUNTS } from "../../../src/maths/counts.ts";
-import type { Plan, Stimulus } from "../../../src/trace/plan.ts";
+import type { Bounce, Plan, Stimulus } from "../../../src/trace/plan.ts";
 import { RigError, RigLimit } from "../../../src/trace/rig.ts";
 import type { Observed } from "../../../src/trace/trace.ts";
 import { DIN_BYTE_US } from "../../../src/wire/midi.ts";
@@ -11,6 +11,7 @@ import { readingsOf } from "../../parts/wiper.ts";
 import type { ProbeEvent } from "../../probe/client.ts";
 import { OP, ROLE } from "../../probe/protocol.ts";
 import type { Channels } from "./channels.ts";
+import { eventsOf, type InputStep, type Step } from "./steps.ts";
 
 /** A plan made ready to play. Times still count from its zero. */
 export interface Script {
@@ -22,15 +23,9 @@ export interface Script {
 }
 
 /** A bounce with more edges than this keeps only its longest gaps as they are. */
-const [MOST_EDGES, KEPT_GAPS] = [16, 5];
-/** With every byte escaped, an event of this many still fits an Arduino's receive buffer. */
-const MIDI_RUN_BYTES = 16;
-const MAX_OPERAND = 0xffff;
-
-/** One change of an input, or one MIDI byte. */
-type Step =
-  | { atUs: number; slot: number; counts: number; spread: number; isContact: boolean }
-  | { atUs: number; byte: number };
+const MOST_EDGES = 16;
+/** How many it keeps. */
+const KEPT_GAPS = 5;
 
 type Input = Channels["inputs"][number];
 
@@ -39,104 +34,50 @@ function countsOf({ control }: Input, isClosed: boolean): number {
   return isClosed === (control.active === "high") ? FULL_COUNTS : 0;
 }
 
+/** The first gaps are a microsecond longer, to take up what does not divide. */
+function evenEdgesUs(fromUs: number, toUs: number, gaps: number): number[] {
+  if (gaps === 0) return [fromUs];
+
+  const gapUs = Math.floor((toUs - fromUs) / gaps);
+  const spareUs = (toUs - fromUs) % gaps;
+  return Array.from(
+    { length: gaps + 1 },
+    (_, index) => fromUs + index * gapUs + Math.min(index, spareUs),
+  );
+}
+
 /**
  * A dense bounce has too many edges to send. Its longest gaps, which decide whether a debounce
  * holds, stay; between them the edges are spread evenly, so that each stretch is two events.
  */
 export function thinned(edgesUs: number[]): number[] {
   if (edgesUs.length <= MOST_EDGES) return edgesUs;
-  const longest = edgesUs.slice(1).map((atUs, index) => ({ index, gapUs: atUs - edgesUs[index] }))
-    .sort((a, b) => b.gapUs - a.gapUs).slice(0, KEPT_GAPS).map(({ index }) => index).sort((a, b) =>
-      a - b
-    );
+
+  const gaps = edgesUs.slice(1).map((atUs, index) => ({ index, gapUs: atUs - edgesUs[index] }));
+  const longest = gaps.sort((a, b) => b.gapUs - a.gapUs).slice(0, KEPT_GAPS);
+  const stretchEnds = longest.map(({ index }) => index).sort((a, b) => a - b);
+
   let first = 0;
-  return [...longest, edgesUs.length - 1].flatMap((last) => {
-    const fromUs = edgesUs[first];
-    const count = last - first;
-    const spanUs = edgesUs[last] - fromUs;
-    // The first gaps are a microsecond longer, to take up what does not divide.
-    const [gapUs, spare] = count ? [Math.floor(spanUs / count), spanUs % count] : [0, 0];
+  return [...stretchEnds, edgesUs.length - 1].flatMap((last) => {
+    const stretch = evenEdgesUs(edgesUs[first], edgesUs[last], last - first);
     first = last + 1;
-    return Array.from(
-      { length: count + 1 },
-      (_, index) => fromUs + index * gapUs + Math.min(index, spare),
-    );
+    return stretch;
   });
 }
 
-/** Joins steps that are evenly spaced and alike into runs. */
-function eventsOf(steps: Step[]): ProbeEvent[] {
-  const events: ProbeEvent[] = [];
-  const last = new Map<number, { counts: number; spread: number }>();
-  for (let index = 0, count; index < steps.length; index += count) {
-    const step = steps[index];
-    const { atUs } = step;
-    const lengthWhile = (fits: (next: Step, index: number) => boolean, most: number): number => {
-      let length = 1;
-      while (length < most && steps[index + length] && fits(steps[index + length], length)) {
-        length++;
-      }
-      return length;
-    };
-    if ("byte" in step) {
-      count = lengthWhile(
-        (next, i) => "byte" in next && next.atUs === atUs + i * DIN_BYTE_US,
-        MIDI_RUN_BYTES,
-      );
-      const bytes = Uint8Array.from(
-        steps.slice(index, index + count),
-        (each) => (each as typeof step).byte,
-      );
-      events.push({
-        atUs,
-        lastUs: atUs + (count - 1) * DIN_BYTE_US,
-        op: OP.midi,
-        operands: [bytes],
-      });
-      continue;
-    }
-    const { slot, counts, spread, isContact } = step;
-    const before = last.get(slot);
-    const stride = counts - (before?.counts ?? counts);
-    const gapUs = (steps[index + 1]?.atUs ?? Infinity) - atUs;
-    const countsAt = (i: number): number =>
-      !isContact ? counts + i * stride : i % 2 ? FULL_COUNTS - counts : counts;
-    count = stride === 0 || before!.spread !== spread || gapUs > MAX_OPERAND ? 1 : lengthWhile(
-      (next, i) =>
-        "slot" in next && next.slot === slot && next.atUs === atUs + i * gapUs &&
-        next.spread === spread &&
-        next.counts === countsAt(i),
-      MAX_OPERAND,
-    );
-    events.push(
-      count === 1 ? { atUs, op: OP.set, operands: [slot, counts, spread] } : {
-        atUs,
-        lastUs: atUs + (count - 1) * gapUs,
-        op: OP.run,
-        operands: [slot, count, gapUs, isContact ? 0 : stride],
-      },
-    );
-    last.set(slot, { counts: countsAt(count - 1), spread });
-  }
-  return events;
+function roleOf({ control }: Input): number {
+  if (control.kind === "wiper") return ROLE.wiper;
+  return control.active === "low" ? ROLE.closesLow : ROLE.closesHigh;
 }
 
 /** The events that take over a device's controls, with everything at rest. */
 export function attachment({ inputs, lights }: Channels, atUs: number): ProbeEvent[] {
-  const roleOf = ({ control }: Input): number =>
-    control.kind === "wiper"
-      ? ROLE.wiper
-      : control.active === "low"
-      ? ROLE.closesLow
-      : ROLE.closesHigh;
   return [
-    ...inputs.map((input) => (
-      {
-        atUs,
-        op: OP.input,
-        operands: [input.slot, input.pin, roleOf(input), countsOf(input, false)],
-      }
-    )),
+    ...inputs.map((input) => ({
+      atUs,
+      op: OP.input,
+      operands: [input.slot, input.pin, roleOf(input), countsOf(input, false)],
+    })),
     ...lights.map(({ slot, pin }) => ({ atUs, op: OP.light, operands: [slot, pin] })),
   ];
 }
@@ -148,24 +89,32 @@ export interface Stage {
   line?: Pick<Link, "isRaw" | "byteUs">;
 }
 
+/** A contact's edges, no closer together than the probe's clock can place them. */
+function contactEdgesUs(bounce: Bounce | undefined, tickUs: number): number[] {
+  if (!bounce) return [0];
+
+  const minGapUs = Math.max(bounce.minGapUs ?? 0, tickUs);
+  const maxGapUs = Math.max(bounce.maxGapUs, 2 * minGapUs);
+  return thinned(bounceEdgesUs({ ...bounce, minGapUs, maxGapUs }));
+}
+
 function inputSteps(
   stimulus: Exclude<Stimulus, { kind: "midi" }>,
   stage: Stage,
   played: Script["played"],
-): Step[] {
+): InputStep[] {
   if (stimulus.kind === "finger" || stimulus.kind === "i2c") {
     throw new RigLimit("the bench has no finger and no I²C master");
   }
+
   const { control, kind } = stimulus;
   const atUs = Math.round(stimulus.atUs);
   const input = stage.inputs.find((each) => each.control.id === control);
   if (!input || (input.control.kind === "wiper") !== (kind === "wiper")) {
-    throw new RigError(
-      `The plan moves "${control}", which is no ${
-        kind === "wiper" ? "pot" : "button"
-      } within reach.`,
-    );
+    const noun = kind === "wiper" ? "pot" : "button";
+    throw new RigError(`The plan moves "${control}", which is no ${noun} within reach.`);
   }
+
   const { slot } = input;
   if (kind === "wiper") {
     const [low, high] = readingsOf(stimulus.counts, stimulus.noise)
@@ -173,14 +122,8 @@ function inputSteps(
     played.push({ kind, atUs, control, counts: stimulus.counts });
     return [{ atUs, slot, counts: low, spread: Math.min(255, high - low), isContact: false }];
   }
-  const { bounce } = stimulus;
-  const minGapUs = Math.max(bounce?.minGapUs ?? 0, stage.tickUs);
-  const edgesUs = bounce
-    ? thinned(
-      bounceEdgesUs({ ...bounce, minGapUs, maxGapUs: Math.max(bounce.maxGapUs, 2 * minGapUs) }),
-    )
-    : [0];
-  return edgesUs.map((afterUs, index) => {
+
+  return contactEdgesUs(stimulus.bounce, stage.tickUs).map((afterUs, index) => {
     const closed = stimulus.closed === (index % 2 === 0);
     played.push({ kind, atUs: atUs + afterUs, control, closed });
     return {
@@ -207,6 +150,7 @@ export function scriptOf({ stimuli, durationUs }: Plan, stage: Stage): Script {
       if (message.kind !== "malformed") return encodeMessage(message);
       throw new RigLimit("a MIDI port carries only whole messages; these bytes need a serial line");
     });
+
   let lineFreeUs = 0;
   /** Bytes that all but follow on do so exactly, which lets them share an event. */
   const takeLine = (fromUs: number, lengthUs: number): number => {
@@ -229,6 +173,7 @@ export function scriptOf({ stimuli, durationUs }: Plan, stage: Stage): Script {
     }
     return [];
   });
+
   const inTime = <T extends { atUs: number }>(items: T[]): T[] =>
     items.filter(({ atUs }) => atUs <= durationUs).sort((a, b) => a.atUs - b.atUs);
   return {

@@ -4,13 +4,15 @@ import { stallsIn, stallUs, type Trace } from "../../../src/trace/trace.ts";
 import type { Clock, Link } from "../../links/link.ts";
 import type { ProbeEvent } from "../../probe/client.ts";
 import type { Channels } from "./channels.ts";
-import { Recorder, type Sources } from "./recorder.ts";
-import { scriptOf } from "./script.ts";
+import { Recorder, type Sources, type Span } from "./recorder.ts";
+import { type Script, scriptOf } from "./script.ts";
 
 /** A probe reports a light once it has been steady for 20 ms, or at its first edge after that. */
 const LIGHTS_US = 45_000;
-/** The host looks at its ports at least this often; an eager clock does so by itself. */
-const [LOOK_US, EAGER_US] = [1000, 20_000];
+/** The host looks at its ports at least this often. */
+const LOOK_US = 1000;
+/** The same with an eager clock, which looks by itself in between. */
+const EAGER_US = 20_000;
 /** Exchanges that it takes to fill the probe's queue before a plan starts. */
 const FILL_EXCHANGES = 6;
 /** A port that has not stamped a message this long after it was handed over has dropped it. */
@@ -86,33 +88,21 @@ export class Stage {
   }
 
   /** Plays a plan to its end, or until the probe's link fails. */
-  async play(plan: Plan, { prelude = [], powerOnUs, caution = 1 }: Take = {}): Promise<Trace> {
+  async play(plan: Plan, take: Take = {}): Promise<Trace> {
     const { clock, line, probe, inputs, canSend } = this.parts;
-    const { events, sends, played } = scriptOf(plan, {
-      inputs,
-      line,
-      tickUs: probe?.hello?.tickUs ?? 0,
-    });
+    const script = scriptOf(plan, { inputs, line, tickUs: probe?.hello?.tickUs ?? 0 });
+    const { sends } = script;
     if (sends.length && !canSend) {
       throw new RigLimit('the device has no MIDI port to send to; name one as "midiOut"');
     }
-    const all = [...prelude, ...events];
-    const fillUs = all.length
-      ? caution * (15_000 + FILL_EXCHANGES * probe!.roundTripUs) + 2 * all.length
-      : 0;
-    const leadUs = Math.max(fillUs, sends.length ? line!.leadUs + 500 : 0);
-    const zeroUs = Math.ceil(
-      this.nowUs() + leadUs - Math.min(0, all[0]?.atUs ?? 0, powerOnUs ?? 0),
-    );
-    let endUs = zeroUs + plan.durationUs;
-    probe?.sync.forgetBefore(clock.nowUs());
-    probe?.enqueue(all.map((event) => (
-      { ...event, atUs: zeroUs + event.atUs, lastUs: zeroUs + (event.lastUs ?? event.atUs) }
-    )));
 
+    const zeroUs = this.#schedule(script, take);
+    let endUs = zeroUs + plan.durationUs;
     this.#recorder.begin();
-    this.#unstamped = this.#longestGapUs = 0;
+    this.#unstamped = 0;
+    this.#longestGapUs = 0;
     this.#pumpedUs = clock.nowUs();
+
     let sent = 0;
     let aheadUs = 0;
     const nextUs = (): number =>
@@ -137,20 +127,44 @@ export class Stage {
     );
     // What a stall held back is still this plan's, so the trace lasts until it has left.
     if (sent) {
-      endUs = Math.max(
-        endUs,
-        Math.ceil(this.#leftUs + (probe?.sync.offsetAt(this.#leftUs)[1] ?? 0)),
-      );
+      const offsetUs = probe?.sync.offsetAt(this.#leftUs)[1] ?? 0;
+      endUs = Math.max(endUs, Math.ceil(this.#leftUs + offsetUs));
     }
+
     await this.#heardUntil(endUs + (plan.isEcho ? 0 : LIGHTS_US));
     // A reply is made up before the probe looks at its lights, so they are in the one after.
     if (!plan.isEcho) await this.#heardUntil((probe?.heardUntilUs ?? 0) + 1);
     line?.verify?.();
+
     const span = { zeroUs, durationUs: endUs - zeroUs, isEcho: plan.isEcho };
+    return this.#cutTrace(span, script, take);
+  }
+
+  /** Chooses a plan's zero, late enough for all to get to its port in time, and hands the probe its events. */
+  #schedule(script: Script, { prelude = [], powerOnUs, caution = 1 }: Take): number {
+    const { clock, line, probe } = this.parts;
+    const events = [...prelude, ...script.events];
+    const fillUs = events.length
+      ? caution * (15_000 + FILL_EXCHANGES * probe!.roundTripUs) + 2 * events.length
+      : 0;
+    const leadUs = Math.max(fillUs, script.sends.length ? line!.leadUs + 500 : 0);
+    const earliestUs = Math.min(0, events[0]?.atUs ?? 0, powerOnUs ?? 0);
+    const zeroUs = Math.ceil(this.nowUs() + leadUs - earliestUs);
+
+    probe?.sync.forgetBefore(clock.nowUs());
+    probe?.enqueue(events.map((event) => (
+      { ...event, atUs: zeroUs + event.atUs, lastUs: zeroUs + (event.lastUs ?? event.atUs) }
+    )));
+    return zeroUs;
+  }
+
+  #cutTrace(span: Span, { played }: Script, { powerOnUs }: Take): Trace {
+    const { probe } = this.parts;
     const trace = this.#recorder.cut(
-      powerOnUs === undefined ? span : { ...span, powerOnUs: zeroUs + powerOnUs },
+      powerOnUs === undefined ? span : { ...span, powerOnUs: span.zeroUs + powerOnUs },
       played,
     );
+
     this.#sighted = probe?.sightings.length ?? 0;
     if (probe && this.#stoodStill(trace, powerOnUs ?? 0)) probe.linkError ??= "stalled";
     return trace;
@@ -177,6 +191,7 @@ export class Stage {
     const nowUs = clock.nowUs();
     this.#longestGapUs = Math.max(this.#longestGapUs, nowUs - this.#pumpedUs);
     this.#pumpedUs = nowUs;
+
     const heard = (bytes: number[]): void => {
       if (hear(bytes)) this.spokeUs = clock.nowUs();
     };
@@ -187,11 +202,13 @@ export class Stage {
         this.#leftUs = traffic.atUs;
       } else heard(traffic.bytes);
     }
+
     try {
       for (const { bytes, isSent } of aside?.take() ?? []) if (!isSent) hear(bytes);
     } catch (error) {
       if (!(error instanceof RigLost)) throw error;
     }
+
     if (!probe) return;
     probe.pump();
     for (const sighting of probe.sightings.slice(this.#sighted)) {

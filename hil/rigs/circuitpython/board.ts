@@ -18,8 +18,10 @@ export class Stuck {
   constructor(readonly loop: number) {}
 }
 
-/** The time of one turn of a `while`, and of so many with no other call that the loop is endless. */
-const [TURN_US, ENDLESS_US] = [10, 5_000_000];
+/** The time of one turn of a `while`. */
+const TURN_US = 10;
+/** A loop that turns for this long with no other call is endless. */
+const ENDLESS_US = 5_000_000;
 const KEPT_PRINT = 300;
 /** A main loop that is slower than this is worth naming where these checks fail. */
 const SLOW_US = 5000;
@@ -95,11 +97,13 @@ export class ScriptBoard {
       });
     } else {
       if (this.nowUs - own.atUs < own.passUs) {
-        [own.passUs, own.waitUs] = [this.nowUs - own.atUs, this.#sleptUs - own.sleptUs];
+        own.passUs = this.nowUs - own.atUs;
+        own.waitUs = this.#sleptUs - own.sleptUs;
       }
       own.atUs = this.nowUs;
       own.sleptUs = this.#sleptUs;
     }
+
     this.idle(TURN_US);
     if (this.nowUs - this.#touchedUs > ENDLESS_US) throw new Stuck(loop);
   }
@@ -110,22 +114,19 @@ export class ScriptBoard {
   }
 
   print(bytes: Uint8Array): void {
-    this.#printed = (this.#printed + String.fromCharCode(...bytes.subarray(-KEPT_PRINT))).slice(
-      -KEPT_PRINT,
-    );
+    const text = String.fromCharCode(...bytes.subarray(-KEPT_PRINT));
+    this.#printed = (this.#printed + text).slice(-KEPT_PRINT);
   }
 
   /** The script is over. The board goes on taking orders until it is switched on afresh. */
   halt(cause: string, isLimit: boolean): never {
+    const atUs = Math.min(this.nowUs, this.#order.untilUs);
     if (isLimit) this.#limit = cause;
-    else {this.#observations.push({
-        kind: "halt",
-        atUs: Math.min(this.nowUs, this.#order.untilUs),
-        cause,
-        isScript: true,
-      });}
+    else this.#observations.push({ kind: "halt", atUs, cause, isScript: true });
+
     const lastLine = this.#printed.trim().split("\n").at(-1);
     if (lastLine) this.#ending = [{ text: `The last that it printed: "${lastLine}".` }];
+
     this.scanners.length = 0;
     for (;;) this.idle(1e9);
   }
@@ -142,7 +143,9 @@ export class ScriptBoard {
       );
       const eventUs = events[this.#played]?.[0] ?? Infinity;
       const scanUs = scanner?.nextUs ?? Infinity;
-      const nextUs = this.#quietUntilUs = Math.min(eventUs, scanUs, untilUs);
+      const nextUs = Math.min(eventUs, scanUs, untilUs);
+      this.#quietUntilUs = nextUs;
+
       if (this.#observations.length > MOST_ITEMS) this.#exchange(true);
       else if (nextUs > targetUs) break;
       else if (nextUs === eventUs) this.#play(events[this.#played++]);
@@ -159,48 +162,60 @@ export class ScriptBoard {
         passUs < Infinity && this.nowUs - atUs < 10 * passUs + 100_000
       ) ?? [];
     if (!main || main.passUs < SLOW_US) return [];
-    const [pass, wait] = [main.passUs, main.waitUs].map((us) => Math.floor(us / 1000));
-    const text = `The loop at ${
-      this.#loopNames[loop!]
-    } takes at least ${pass} ms a pass, ${wait} of them asleep or waiting for a chip.`;
+
+    const name = this.#loopNames[loop!];
+    const passMs = Math.floor(main.passUs / 1000);
+    const waitMs = Math.floor(main.waitUs / 1000);
+    const text =
+      `The loop at ${name} takes at least ${passMs} ms a pass, ${waitMs} of them asleep or waiting for a chip.`;
     return [{ text, checks: TIMED_CHECKS }];
+  }
+
+  #overflow(): Clue[] {
+    const { lost, capacity } = this.#port(this.#midi);
+    if (!lost) return [];
+
+    const text = `The UART's buffer of ${capacity} bytes overflowed, and ${lost} were lost.`;
+    return [{ link: "in", text }];
+  }
+
+  #port(name: PortName): Port {
+    return this.ports[PORTS.indexOf(name)];
   }
 
   #play(event: Event): void {
     if (event[1] === "contact") this.pins.setContact(event[2], event[3]);
-    else if (event[1] === "byte") this.ports[PORTS.indexOf(event[2])].arrive(event[3]);
-    else {Object.assign(this.pins.wipers.get(event[2])!, {
-        counts: event[3],
-        noise: event[4] ?? undefined,
-      });}
+    else if (event[1] === "byte") this.#port(event[2]).arrive(event[3]);
+    else {
+      const wiper = this.pins.wipers.get(event[2])!;
+      wiper.counts = event[3];
+      wiper.noise = event[4] ?? undefined;
+    }
   }
 
   #exchange(isPartial: boolean): void {
     const { untilUs, isLast } = this.#order;
     if (!isPartial) this.pins.look(untilUs, isLast);
-    const { lost, capacity } = this.ports[PORTS.indexOf(this.#midi)];
-    const uart = this.ports[PORTS.indexOf("uart")];
-    const overflow: Clue[] = lost
-      ? [{
-        link: "in",
-        text: `The UART's buffer of ${capacity} bytes overflowed, and ${lost} were lost.`,
-      }]
-      : [];
+
     this.#mailbox.send({
       isPartial,
       observations: this.#observations.splice(0),
       data: this.#data.splice(0, MOST_ITEMS),
       clues: isLast
-        ? [...this.pins.clues(), ...overflow, ...this.#slowLoop(), ...this.#ending]
+        ? [...this.pins.clues(), ...this.#overflow(), ...this.#slowLoop(), ...this.#ending]
         : [],
       assumptions: [...this.pins.assumptions],
       used: PORTS.filter((_, index) => this.ports[index].isUsed),
-      uartByteUs: uart.byteUs,
+      uartByteUs: this.#port("uart").byteUs,
       limit: this.#limit,
     });
+
     const order = this.#mailbox.receive()!;
     if (order.start) throw new PowerCut(order);
-    if (!isPartial) [this.#order, this.#played] = [order, 0];
+    if (!isPartial) {
+      this.#order = order;
+      this.#played = 0;
+    }
     this.#quietUntilUs = 0;
   }
 }

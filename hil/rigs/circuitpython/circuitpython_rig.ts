@@ -9,7 +9,7 @@ import { placeIn, profileError } from "../../../src/profile/load.ts";
 import type { CircuitPythonRigConfig, Profile } from "../../../src/profile/profile.ts";
 import { exercisePlan } from "../../../src/trace/kinds/all.ts";
 import type { Plan } from "../../../src/trace/plan.ts";
-import { RigError, unreachedAmong } from "../../../src/trace/rig.ts";
+import { RigError, type RigInfo, unreachedAmong } from "../../../src/trace/rig.ts";
 import type { Observation, Trace } from "../../../src/trace/trace.ts";
 import { SIMULATED_CAPABILITIES, type SimulatedRig } from "../simulation/device.ts";
 import { playerOf } from "../simulation/player.ts";
@@ -17,7 +17,8 @@ import { Runner, ScriptDevice, type SharedState } from "./script_device.ts";
 import { wireUp } from "./wiring.ts";
 
 /** The script is first run for this long, and its controls tried, to see what it imports and which port it uses. */
-const [TRIAL_US, TRIAL_HOLD_MS] = [8_000_000, 300];
+const TRIAL_US = 8_000_000;
+const TRIAL_HOLD_MS = 300;
 const MODELLED =
   "The script ran on MicroPython with stand-ins for its hardware. Its times are modelled: sleeps, drivers' waits " +
   "and buses take what they really do, calls take an estimate, and its own arithmetic takes none.";
@@ -32,13 +33,65 @@ async function interpreter(): Promise<WebAssembly.Module> {
   if (!resolved().startsWith("file:")) {
     await import(`${PACKAGE}/package.json`, { with: { type: "json" } });
   }
-  return compiled ??= await WebAssembly.compile(readFileSync(new URL(resolved())));
+  compiled ??= await WebAssembly.compile(readFileSync(new URL(resolved())));
+  return compiled;
 }
 
 function beyondTheRig(assembly: Assembly): string | undefined {
   const { hardware } = kindOf(assembly);
   const isFitted = hardware === undefined || hardware === "pixels";
   return isFitted ? undefined : "the CircuitPython rig has no displays or motors";
+}
+
+/** @throws {InputError} if it is missing, or is no Python. */
+function readScript(
+  profile: Profile,
+  rigName: string,
+  firmware: string,
+): NonNullable<RigInfo["firmware"]> {
+  const at = ["rigs", rigName, "firmware"];
+  const path = isFolder(firmware) ? join(firmware, "code.py") : firmware;
+  const source = readBytes(path, "script", placeIn(profile, at));
+  if (!/\.(py|txt)$/i.test(path)) {
+    throw profileError(profile, at, `${path} is no Python source`, "Name code.py, or its folder.");
+  }
+  return { path, sha256: createHash("sha256").update(source).digest("hex"), bytes: source.length };
+}
+
+function trialPlan(profile: Profile): Plan {
+  const controls = profile.controls.filter(({ isSpare }) => !isSpare);
+  const plan = exercisePlan([...controls, ...assembliesOf(profile, "encoder")], TRIAL_HOLD_MS);
+  return { ...plan, startupUs: TRIAL_US };
+}
+
+/** For a rig that names no port: USB, unless the script has used only a UART. */
+function chooseMidiPort(shared: SharedState): void {
+  if (!shared.used.has("uart")) return;
+
+  if (shared.used.has("usb")) {
+    shared.assumptions.add(
+      'The script uses both USB MIDI and a UART. USB was checked; for the other, give the rig "midi": "uart".',
+    );
+  } else shared.midi = "uart";
+}
+
+function describeRig(
+  profile: Profile,
+  shared: SharedState,
+  firmware: RigInfo["firmware"],
+): RigInfo {
+  const isRaw = shared.midi === "uart";
+  const port = isRaw ? "a UART" : "USB";
+  return {
+    kind: "circuitpython",
+    description: `${shared.name} on a modelled CircuitPython board, with MIDI on ${port}`,
+    timing: "modelled",
+    clockUncertaintyUs: 0,
+    capabilities: SIMULATED_CAPABILITIES.filter((capability) => isRaw || capability !== "raw-midi"),
+    ...unreachedAmong(profile, beyondTheRig),
+    toGain: { "raw-midi": "USB MIDI carries only whole messages" },
+    firmware,
+  };
 }
 
 /** A CircuitPython rig, whose boards also have the port `usb_cdc.data`. */
@@ -59,27 +112,18 @@ export async function openCircuitPythonRig(
   config: CircuitPythonRigConfig,
 ): Promise<ScriptRig> {
   const wires = wireUp(profile);
-  const at = ["rigs", name, "firmware"];
-  const script = isFolder(config.firmware) ? join(config.firmware, "code.py") : config.firmware;
-  const source = readBytes(script, "script", placeIn(profile, at));
-  if (!/\.(py|txt)$/i.test(script)) {
-    throw profileError(
-      profile,
-      at,
-      `${script} is no Python source`,
-      "Name code.py, or its folder.",
-    );
-  }
-  const runner = new Runner({ module: await interpreter(), script, wires });
+  const script = readScript(profile, name, config.firmware);
+  const runner = new Runner({ module: await interpreter(), script: script.path, wires });
   const shared: SharedState = {
     runner,
-    name: basename(script),
+    name: basename(script.path),
     terminals: allTerminals(profile),
     midi: config.midi ?? "usb",
     uartByteUs: 0,
     used: new Set(),
     assumptions: new Set([MODELLED]),
   };
+
   const powerOn: ScriptRig["powerOn"] = (observe) => new ScriptDevice(shared, observe);
   const player = playerOf(powerOn);
   const play = async (plan: Plan, signal?: AbortSignal): Promise<Trace> => {
@@ -88,48 +132,18 @@ export async function openCircuitPythonRig(
   };
 
   try {
-    await play({
-      ...exercisePlan([
-        ...profile.controls.filter(({ isSpare }) => !isSpare),
-        ...assembliesOf(profile, "encoder"),
-      ], TRIAL_HOLD_MS),
-      startupUs: TRIAL_US,
-    });
+    await play(trialPlan(profile));
   } catch (error) {
     runner.stop();
     throw error instanceof RigError
       ? new RigError(`The script cannot be run. ${error.message}.`)
       : error;
   }
-  const { used } = shared;
-  if (!config.midi && used.has("uart")) {
-    if (used.has("usb")) {
-      shared.assumptions.add(
-        'The script uses both USB MIDI and a UART. USB was checked; for the other, give the rig "midi": "uart".',
-      );
-    } else shared.midi = "uart";
-  }
+  if (!config.midi) chooseMidiPort(shared);
   if (!shared.isAlwaysStuck) await runner.start();
-  const isRaw = shared.midi === "uart";
+
   return {
-    info: {
-      kind: "circuitpython",
-      description: `${shared.name} on a modelled CircuitPython board, with MIDI on ${
-        isRaw ? "a UART" : "USB"
-      }`,
-      timing: "modelled",
-      clockUncertaintyUs: 0,
-      capabilities: SIMULATED_CAPABILITIES.filter((capability) =>
-        isRaw || capability !== "raw-midi"
-      ),
-      ...unreachedAmong(profile, beyondTheRig),
-      toGain: { "raw-midi": "USB MIDI carries only whole messages" },
-      firmware: {
-        path: script,
-        sha256: createHash("sha256").update(source).digest("hex"),
-        bytes: source.length,
-      },
-    },
+    info: describeRig(profile, shared, script),
     get assumptions() {
       return [...shared.assumptions];
     },

@@ -37,6 +37,18 @@ const EBADF = 8;
 /** C's longjmp, which is how MicroPython raises. */
 const JUMP = Symbol("longjmp");
 
+/** What an import that is not provided returns. */
+function refusalOf(name: string): number {
+  if (name.startsWith("__syscall")) return -ENOSYS;
+  return name.startsWith("fd_") ? EBADF : 0;
+}
+
+function pythonKindOf(value: number | boolean | void): number {
+  if (value === undefined) return TO_PYTHON.none;
+  if (typeof value === "boolean") return TO_PYTHON.bool;
+  return typeof value === "number" && value !== (value | 0) ? TO_PYTHON.float : TO_PYTHON.int;
+}
+
 export class Interpreter {
   readonly #wasm: Exports;
   readonly #names: string[];
@@ -49,15 +61,17 @@ export class Interpreter {
     this.#names = Object.keys(calls);
     // The reference 0 is the module `js` itself.
     this.#functions = [() => {}, ...Object.values(calls)];
-    const known = this.#imports(print);
+
+    const known = { ...this.#runtimeImports(print), ...this.#proxyImports() };
     const imports: Record<string, WebAssembly.ModuleImports> = {};
     for (const { module: space, name } of WebAssembly.Module.imports(module)) {
-      const refusal = name.startsWith("__syscall") ? -ENOSYS : name.startsWith("fd_") ? EBADF : 0;
-      (imports[space] ??= {})[name] = known[name.replace(/^invoke_.*/, "invoke")] ??
-        (() => refusal);
+      const refusal = refusalOf(name);
+      imports[space] ??= {};
+      imports[space][name] = known[name.replace(/^invoke_.*/, "invoke")] ?? (() => refusal);
     }
-    const wasm = this.#wasm = new WebAssembly.Instance(module, imports)
-      .exports as unknown as Exports;
+
+    const wasm = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
+    this.#wasm = wasm;
     this.#view = new DataView(wasm.memory.buffer);
     wasm.emscripten_stack_init();
     wasm.__wasm_call_ctors();
@@ -97,9 +111,9 @@ export class Interpreter {
     this.#wasm._emscripten_stack_restore(stack);
   }
 
-  #imports(print: (bytes: Uint8Array) => void): Record<string, CallableFunction> {
+  /** What Emscripten's C library needs of its host. */
+  #runtimeImports(print: (bytes: Uint8Array) => void): Record<string, CallableFunction> {
     const table: ((...values: number[]) => number)[] = [];
-    const argument = (at: number): unknown => this.#valueAt(at);
     return {
       invoke: (index: number, a: number, b: number, c: number, d: number, e: number) => {
         const stack = this.#wasm.emscripten_stack_get_current();
@@ -135,6 +149,13 @@ export class Interpreter {
         return 0;
       },
       mp_js_random_u32: () => 1,
+    };
+  }
+
+  /** The module `js`: finding a function in it, and calling one. */
+  #proxyImports(): Record<string, CallableFunction> {
+    const argument = (at: number): unknown => this.#valueAt(at);
+    return {
       js_check_existing: () => -1,
       lookup_attr: (reference: number, name: number, out: number) => {
         const bytes = this.bytesAt(name, 64);
@@ -190,16 +211,10 @@ export class Interpreter {
       );
       return;
     }
-    const isFloat = typeof value === "number" && value !== (value | 0);
-    const kind = value === undefined
-      ? TO_PYTHON.none
-      : typeof value === "boolean"
-      ? TO_PYTHON.bool
-      : isFloat
-      ? TO_PYTHON.float
-      : TO_PYTHON.int;
+
+    const kind = pythonKindOf(value);
     this.#view.setInt32(out, kind, true);
-    if (isFloat) this.#view.setFloat64(out + 4, value, true);
+    if (kind === TO_PYTHON.float) this.#view.setFloat64(out + 4, Number(value), true);
     else this.#view.setInt32(out + 4, Number(value), true);
   }
 }

@@ -36,9 +36,11 @@ export class Runner {
     if (this.#worker) return;
     const shared = new SharedArrayBuffer(SHARED_BYTES);
     this.#mailbox = new Mailbox(shared, "rig");
-    const worker = this.#worker = new Worker(new URL(import.meta.resolve("./worker.ts")), {
+    const worker = new Worker(new URL(import.meta.resolve("./worker.ts")), {
       workerData: { ...this.#setup, shared },
     });
+    this.#worker = worker;
+
     await new Promise((resolve, reject) => {
       worker.once("message", resolve).on(
         "error",
@@ -103,7 +105,8 @@ export class ScriptDevice implements SimulatedDevice {
         this.contacts.set(id, (closed) => this.#add([this.#nowUs, "contact", id, closed]));
       }
       if (kind === "wiper") {
-        [this.wipers, this.#told].forEach((wipers) => wipers.set(id, new Wiper()));
+        this.wipers.set(id, new Wiper());
+        this.#told.set(id, new Wiper());
       }
     }
   }
@@ -140,15 +143,18 @@ export class ScriptDevice implements SimulatedDevice {
   }
 
   #add(event: Event): void {
-    if (this.#events.push(event) >= MOST_ITEMS) this.#catchUp(false);
+    this.#events.push(event);
+    if (this.#events.length >= MOST_ITEMS) this.#catchUp(false);
   }
 
   #catchUp(isLast: boolean): Clue[] {
     const shared = this.#shared;
     const events = this.#events;
     const fromUs = this.#ranUs;
-    [this.#events, this.#ranUs] = [[], this.#nowUs];
+    this.#events = [];
+    this.#ranUs = this.#nowUs;
     this.#wasWorked ||= events.length > 0;
+
     let order: Order = {
       start: fromUs === undefined ? shared.midi : undefined,
       events,
@@ -158,21 +164,34 @@ export class ScriptDevice implements SimulatedDevice {
     while (!this.#isStuck) {
       const report = shared.isAlwaysStuck ? undefined : shared.runner.exchange(order);
       if (!report) {
-        this.#isStuck = true;
-        shared.isAlwaysStuck ||= !this.#wasWorked;
-        const cause = `${shared.name} goes on and on, and never touches hardware or the clock`;
-        this.#observe({ kind: "halt", atUs: fromUs ?? 0, cause, isScript: true });
+        this.#noteStuck(fromUs ?? 0);
         break;
       }
-      if (report.limit) throw new RigError(report.limit);
-      report.observations.forEach(this.#observe);
-      for (const byte of report.data) this.data.push(byte);
-      for (const port of report.used) shared.used.add(port);
-      for (const text of report.assumptions) shared.assumptions.add(text);
-      shared.uartByteUs = report.uartByteUs || shared.uartByteUs;
+
+      this.#takeReport(report);
       if (!report.isPartial) return report.clues;
       order = { ...order, start: undefined, events: [] };
     }
     return [];
+  }
+
+  #noteStuck(atUs: number): void {
+    const shared = this.#shared;
+    this.#isStuck = true;
+    shared.isAlwaysStuck ||= !this.#wasWorked;
+
+    const cause = `${shared.name} goes on and on, and never touches hardware or the clock`;
+    this.#observe({ kind: "halt", atUs, cause, isScript: true });
+  }
+
+  #takeReport(report: Report): void {
+    if (report.limit) throw new RigError(report.limit);
+
+    const shared = this.#shared;
+    report.observations.forEach(this.#observe);
+    for (const byte of report.data) this.data.push(byte);
+    for (const port of report.used) shared.used.add(port);
+    for (const text of report.assumptions) shared.assumptions.add(text);
+    shared.uartByteUs = report.uartByteUs || shared.uartByteUs;
   }
 }

@@ -32,26 +32,33 @@ export function pinOf(name: string): string {
   return SAME_PINS.find((names) => names.includes(name))?.[0] ?? name;
 }
 
-function wireOf(control: Terminal, written: string): Wire | undefined {
-  const [, part, address, first, second] =
-    /^(NEOKEY|SEESAW)@(0X[0-9A-F]{1,2}|\d+)\/(\d+)(?:\/(\d+))?$/.exec(written) ?? [];
+/** The chip, its address, and one or two numbers. */
+const EXPANDER_PIN = /^(NEOKEY|SEESAW)@(0X[0-9A-F]{1,2}|\d+)\/(\d+)(?:\/(\d+))?$/;
+/** The pin, and then a pixel or another pin. */
+const BOARD_PIN = /^(?:BOARD\.)?([A-Z]\w*)(?:\/(?:(\d+)|([A-Z]\w*)))?$/;
+
+function expanderWire(control: Terminal, match: RegExpExecArray): Wire | undefined {
+  const [, chip, address, first, second] = match;
   const isLight = control.kind === "light";
-  if (part) {
-    const onChip = (pin: number): string => `0x${Number(address).toString(16)}/${pin}`;
-    if (part === "SEESAW") {
-      return second && !isLight
-        ? undefined
-        : { control, pin: onChip(Number(first)), pixel: Number(second ?? 0) };
-    }
-    if (second || control.kind === "wiper" || Number(first) >= NEOKEY.keys) return undefined;
-    return {
-      control,
-      pin: onChip(isLight ? NEOKEY.pixelPin : NEOKEY.firstKeyPin + Number(first)),
-      pixel: isLight ? Number(first) : 0,
-    };
+  const onChip = (pin: number): string => `0x${Number(address).toString(16)}/${pin}`;
+
+  if (chip === "SEESAW") {
+    if (second && !isLight) return undefined;
+    return { control, pin: onChip(Number(first)), pixel: Number(second ?? 0) };
   }
-  const [, pin, pixel, other] =
-    /^(?:BOARD\.)?([A-Z]\w*)(?:\/(?:(\d+)|([A-Z]\w*)))?$/.exec(written) ?? [];
+
+  const key = Number(first);
+  if (second || control.kind === "wiper" || key >= NEOKEY.keys) return undefined;
+  if (isLight) return { control, pin: onChip(NEOKEY.pixelPin), pixel: key };
+  return { control, pin: onChip(NEOKEY.firstKeyPin + key), pixel: 0 };
+}
+
+function wireOf(control: Terminal, written: string): Wire | undefined {
+  const onExpander = EXPANDER_PIN.exec(written);
+  if (onExpander) return expanderWire(control, onExpander);
+
+  const [, pin, pixel, other] = BOARD_PIN.exec(written) ?? [];
+  const isLight = control.kind === "light";
   if (!pin || (pixel && !isLight) || (other && control.kind !== "contact")) return undefined;
   return {
     control,
@@ -71,6 +78,7 @@ export function wireUp(profile: Profile): Wire[] {
       "Leave them and their controls out of the profile for this rig.",
     );
   }
+
   const taken = new Map<string, string>();
   return allTerminals(profile).map((control) => {
     const refuse = (cause: string, mend: string): Error =>
@@ -80,11 +88,13 @@ export function wireUp(profile: Profile): Wire[] {
         `${control.id} ${cause}`,
         mend,
       );
+
     if (control.pin === undefined) throw refuse('needs a "pin" on the CircuitPython rig', FORMS);
     const wire = wireOf(control, control.pin.replaceAll(" ", ""));
     if (!wire) {
       throw refuse(`is a ${TERMINAL_NAMES[control.kind]}, and cannot be on ${control.pin}`, FORMS);
     }
+
     const place = [wire.pin, wire.otherPin, wire.pixel].sort().join();
     if (taken.has(place)) {
       throw refuse(

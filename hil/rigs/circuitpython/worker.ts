@@ -7,8 +7,10 @@ import { Interpreter } from "./interpreter.ts";
 import { Mailbox, type Order, type Report, type Setup } from "./protocol.ts";
 import { type Ending, endingOf } from "./traceback.ts";
 
-/** Printing to a console that nobody reads, for each write and each byte. */
-const [PRINT_US, PRINT_BYTE_US] = [30, 2];
+/** Printing to a console that nobody reads takes this long for each write. */
+const PRINT_US = 30;
+/** And this much more for each byte. */
+const PRINT_BYTE_US = 2;
 
 const { module, script, wires, shared }: Setup = workerData;
 const mailbox = new Mailbox<Report, Order>(shared, "worker");
@@ -16,7 +18,7 @@ const drive = new ScriptDrive(dirname(script));
 const name = basename(script);
 let ending: Ending;
 
-const machine: ScriptHost = {
+const host: ScriptHost = {
   board: undefined!,
   drive,
   bytesAt: (address, length) => python.bytesAt(address, length),
@@ -26,9 +28,9 @@ const machine: ScriptHost = {
       : { cause: `${name} came to its end`, isLimit: false };
   },
 };
-const python: Interpreter = new Interpreter(module, callsOn(machine), (bytes) => {
-  machine.board.print(bytes);
-  machine.board.idle(PRINT_US + PRINT_BYTE_US * bytes.length);
+const python: Interpreter = new Interpreter(module, callsOn(host), (bytes) => {
+  host.board.print(bytes);
+  host.board.idle(PRINT_US + PRINT_BYTE_US * bytes.length);
 });
 python.run(new TextDecoder().decode(drive.at(`${RIG}/_start.py`) as Uint8Array));
 python.save();
@@ -43,12 +45,9 @@ function runScript(): Ending {
   } catch (error) {
     if (error instanceof PowerCut) throw error;
     if (error instanceof Stuck) {
-      return {
-        cause: `${
-          drive.loops[error.loop]
-        }: this loop goes on and on, and never touches hardware or the clock`,
-        isLimit: false,
-      };
+      const loop = drive.loops[error.loop];
+      const cause = `${loop}: this loop goes on and on, and never touches hardware or the clock`;
+      return { cause, isLimit: false };
     }
     return { cause: `${name} broke the interpreter: ${(error as Error).message}`, isLimit: true };
   }
@@ -56,9 +55,9 @@ function runScript(): Ending {
 
 for (let order = mailbox.receive()!;;) {
   try {
-    machine.board = new ScriptBoard(wires, drive.loops, mailbox, order);
+    host.board = new ScriptBoard(wires, drive.loops, mailbox, order);
     const { cause, isLimit } = runScript();
-    machine.board.halt(cause, isLimit);
+    host.board.halt(cause, isLimit);
   } catch (error) {
     if (!(error instanceof PowerCut)) throw error;
     order = error.order;
