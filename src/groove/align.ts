@@ -26,6 +26,17 @@ interface Chain {
   before: Chain | undefined;
 }
 
+/** What it adds to a pairing's score to take two notes for the same one. */
+function pairScore(sent: Sent, heard: Heard, reach: number, tolerance: number): number {
+  const fromExpected = Math.abs(heard.actual - sent.expected);
+  const fromPlayed = Math.abs(heard.actual - sent.played);
+  const timeBonus = fromExpected <= tolerance ? 0.5 : 0;
+  const velocityBonus = heard.velocity === sent.velocity ? 0.2 : 0;
+
+  const reward = reach * (1 + timeBonus + velocityBonus);
+  return reward - 0.9 * Math.min(fromExpected, fromPlayed) - 0.05 * fromExpected;
+}
+
 /** The best pairing of one lane in which no two pairs cross. It takes time in line with the notes. */
 function alignLane(
   sent: Sent[],
@@ -37,30 +48,25 @@ function alignLane(
   const best: (Chain | undefined)[] = [undefined];
   let known = 0;
   let low = 0;
-  sent.forEach(({ played, expected, velocity }, index) => {
-    const [first, last] = [expected - reach, expected + reach].map((at) =>
-      firstWhere(heard.length, (i) => heard[i].actual >= at)
-    );
+  const firstHeardFrom = (beat: number): number =>
+    firstWhere(heard.length, (i) => heard[i].actual >= beat);
+
+  sent.forEach((note, index) => {
     // In a pile of notes at one time, the search goes on from where the last pair was made.
     const next = (best[known]?.heard ?? -1) + 1;
-    const centre = Math.max(
-      next,
-      firstWhere(heard.length, (i) => heard[i].actual >= expected - tolerance),
-    );
-    low = Math.max(low, first, centre - CANDIDATES);
-    const high = Math.min(last, centre + CANDIDATES);
+    const centre = Math.max(next, firstHeardFrom(note.expected - tolerance));
+    low = Math.max(low, firstHeardFrom(note.expected - reach), centre - CANDIDATES);
+    const high = Math.min(firstHeardFrom(note.expected + reach), centre + CANDIDATES);
+
     for (; known < high; known++) best[known + 1] = best[known];
+
     for (let at = high - 1; at >= low; at--) {
-      const miss = Math.abs(heard[at].actual - expected);
-      const stay = Math.abs(heard[at].actual - played);
-      const gain =
-        reach * (1 + (miss <= tolerance ? 0.5 : 0) + (heard[at].velocity === velocity ? 0.2 : 0)) -
-        0.9 * Math.min(miss, stay) - 0.05 * miss;
-      const score = (best[at]?.score ?? 0) + gain;
+      const score = (best[at]?.score ?? 0) + pairScore(note, heard[at], reach, tolerance);
       if (score > (best[at + 1]?.score ?? 0)) {
         best[at + 1] = { score, sent: index, heard: at, before: best[at] };
       }
     }
+
     for (let at = low; at < known; at++) {
       if ((best[at]?.score ?? 0) >= (best[at + 1]?.score ?? 0) - 1e-9) best[at + 1] = best[at];
     }
@@ -95,6 +101,7 @@ export function align<S extends Sent, H extends Heard>(
     }));
     return new Map([...align(own, theirs, reach, tolerance)].map(([a, b]) => [a.of, b.of]));
   }
+
   const pairs = new Map<S, H>();
   const heardLanes = groupBy(heard, ({ lane }) => lane);
   for (const [lane, own] of groupBy(sent, ({ lane }) => lane)) {
@@ -127,9 +134,9 @@ export function commonShift(
   if (!shift || !Number.isFinite(shift) || sent.length < 4 || heard.length > 1.1 * sent.length) {
     return undefined;
   }
+
   const shifted = heard.map((note) => ({ ...note, actual: note.actual - shift }));
-  const [asItIs, ifShifted] = [heard, shifted].map((notes) =>
-    hits(align(sent, notes, step, tolerance), tolerance)
-  );
+  const asItIs = hits(align(sent, heard, step, tolerance), tolerance);
+  const ifShifted = hits(align(sent, shifted, step, tolerance), tolerance);
   return ifShifted > asItIs && ifShifted >= 0.9 * sent.length ? shift : undefined;
 }

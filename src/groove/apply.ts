@@ -37,22 +37,22 @@ export function cautions(score: Score, { pattern, settings }: Quantizer): string
   const { model = "nearest", window, origin, loop } = settings;
   const timeline = score.timelineOf(1);
   const found = [];
+
   if (model === "nearest" && window === undefined && pattern.longestGap > LONG_GAP_STEPS) {
+    const steps = Math.round(pattern.longestGap);
     found.push(
-      `the groove has no point for ${
-        Math.round(pattern.longestGap)
-      } steps, so notes there move far; a window leaves them alone`,
+      `the groove has no point for ${steps} steps, so notes there move far; a window leaves them alone`,
     );
   }
-  const cycle = pattern.steps * pattern.stepTicks;
-  const astray = timeline.meters.find(({ tick }) =>
-    Math.abs(tick - cycle * Math.round(tick / cycle)) > EPSILON
+
+  const cycleTicks = pattern.steps * pattern.stepTicks;
+  const midCycle = timeline.meters.find(({ tick }) =>
+    Math.abs(tick - cycleTicks * Math.round(tick / cycleTicks)) > EPSILON
   );
-  if (astray && origin === undefined && loop === undefined) {
+  if (midCycle && origin === undefined && loop === undefined) {
+    const beat = midCycle.tick / timeline.ppq;
     found.push(
-      `the time signature changes at beat ${
-        astray.tick / timeline.ppq
-      }, in the middle of the pattern, which runs on; ` +
+      `the time signature changes at beat ${beat}, in the middle of the pattern, which runs on; ` +
         "if a pick-up comes before it, give that beat as the origin",
     );
   }
@@ -61,11 +61,10 @@ export function cautions(score: Score, { pattern, settings }: Quantizer): string
 
 /** The notes that start before the last of their key has ended. */
 function overlaps(notes: FileNote[]): number {
+  const lanes = groupBy(notes, ({ track, channel, note }) => (16 * track + channel) * 128 + note);
+
   let found = 0;
-  for (
-    const lane of groupBy(notes, ({ track, channel, note }) => (16 * track + channel) * 128 + note)
-      .values()
-  ) {
+  for (const lane of lanes.values()) {
     lane.sort((a, b) => a.on.tick - b.on.tick);
     for (let i = 1; i < lane.length; i++) {
       if (lane[i].on.tick < (lane[i - 1].off?.tick ?? 0)) found++;
@@ -85,6 +84,7 @@ function inOrder(
   endsEarlier: Uint8Array,
 ): FileEvent[] {
   events.sort((a, b) => a.tick - b.tick);
+
   const keyOf = ({ status, from }: FileEvent): number => 128 * (status & 15) + bytes[from];
   const firstOn = new Map<number, FileEvent>();
   const goesWith = new Map<FileEvent, FileEvent>();
@@ -97,6 +97,7 @@ function inOrder(
       goesWith.set(event, on);
     }
   }
+
   const rank = (event: FileEvent): number =>
     goesWith.has(event) ? goesWith.get(event)!.from - 0.5 : event.from;
   return goesWith.size ? events.sort((a, b) => a.tick - b.tick || rank(a) - rank(b)) : events;
@@ -124,8 +125,10 @@ export function applyGroove(
   const { file, file: { bytes } } = score;
   const quantizerOf = quantizersFor(score, settings);
   const overlapped = overlaps(score.notes);
+
   // Flags of events, by where each stands in the file.
-  const [isMoved, endsEarlier] = [new Uint8Array(bytes.length), new Uint8Array(bytes.length)];
+  const isMoved = new Uint8Array(bytes.length);
+  const endsEarlier = new Uint8Array(bytes.length);
   for (const { on, off } of score.notes) if (off && off.tick > on.tick) endsEarlier[off.from] = 1;
 
   let moved = 0;
@@ -135,12 +138,14 @@ export function applyGroove(
     if (velocity !== note.velocity) accented++;
     bytes[note.on.from + 1] = velocity;
     if (tick === note.tick) continue;
+
     moved++;
     for (const event of note.off ? [note.on, note.off] : [note.on]) {
       event.tick += tick - note.tick;
       isMoved[event.from] = 1;
     }
   }
+
   for (const track of file.tracks) {
     track.events = inOrder(track.events, bytes, isMoved, endsEarlier);
   }
@@ -148,11 +153,8 @@ export function applyGroove(
   const warnings = [...file.warnings, ...cautions(score, quantizerOf(1))];
   const overlapping = overlaps(score.notes) - overlapped;
   if (overlapping > 0) {
-    warnings.push(
-      `${
-        count(overlapping, "more note starts", "more notes start")
-      } before the last of the same pitch has ended`,
-    );
+    const notesStart = count(overlapping, "more note starts", "more notes start");
+    warnings.push(`${notesStart} before the last of the same pitch has ended`);
   }
   return { bytes: encodeMidiFile(file), notes: score.notes.length, moved, accented, warnings };
 }

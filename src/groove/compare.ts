@@ -1,11 +1,10 @@
 // Holds a file against the one that it was quantized from, note by note.
 
 import { InputError } from "../files/input_error.ts";
-import { groupBy } from "../maths/ordered.ts";
 import { align, commonShift, type Heard, type Sent } from "./align.ts";
 import { quantizersFor } from "./apply.ts";
-import { modulo } from "./grid.ts";
 import { isFaulty, type Judged, timeOf } from "./judged.ts";
+import { type InLine, openLoop, overlappingNotes } from "./lanes.ts";
 import type { Quantizer } from "./quantize.ts";
 import { type FileNote, isSelected, type Score, selected, type Selection } from "./score.ts";
 import type { GrooveSettings } from "./settings.ts";
@@ -44,8 +43,18 @@ export interface Comparison {
   isOverlapped(note: Compared): boolean;
 }
 
-type Going = Sent & Compared & { before: FileNote };
-type Coming = Heard & { after: FileNote };
+type SentNote = Sent & Compared & { before: FileNote };
+type HeardNote = Heard & { after: FileNote };
+
+/** The two files, and what it takes to find a note of the first in the second. */
+interface Files {
+  before: Score;
+  after: Score;
+  ignoresChannels: boolean;
+  laneOf(note: FileNote): number;
+  /** In the second file's ticks. */
+  quantizerOf(track: number): Quantizer;
+}
 
 /** Many programs write every note on channel 1, or on the channel of its track. */
 function haveOtherChannels(before: Score, after: Score): boolean {
@@ -59,44 +68,160 @@ function haveOtherChannels(before: Score, after: Score): boolean {
 export const lengthOf = (score: Score, { on, off, track }: FileNote): number | undefined =>
   off && (off.tick - on.tick) / score.timelineOf(track).ppq;
 
-/** The notes that share some time with another of their lane. */
-function touching<N extends { lane: number }>(
-  notes: N[],
-  spanOf: (note: N) => [from: number, to: number],
-): Set<N> {
-  const found = new Set<N>();
-  const longest = new Map<number, { note: N; to: number }>();
-  for (
-    const { note, span: [from, to] } of notes.map((note) => ({ note, span: spanOf(note) })).sort((
-      a,
-      b,
-    ) => a.span[0] - b.span[0])
-  ) {
-    const other = longest.get(note.lane);
-    if (other && from < other.to) found.add(other.note).add(note);
-    if (!other || to > other.to) longest.set(note.lane, { note, to });
-  }
-  return found;
+function filesOf(before: Score, after: Score, settings: GrooveSettings): Files {
+  const ignoresChannels = haveOtherChannels(before, after);
+  const arePieces = before.file.format === 2 && after.file.format === 2;
+  const laneOf = ({ track, channel, note }: FileNote): number =>
+    ((arePieces ? 16 * track : 0) + (ignoresChannels ? 0 : channel - 1)) * 128 + note;
+
+  const quantizerOf = quantizersFor(after, { ...settings, humanizeVelocity: 0 });
+  return { before, after, ignoresChannels, laneOf, quantizerOf };
 }
 
-/**
- * A loop is a circle, on which a note just before the end is next to one at the start. For each lane
- * this opens it where it is emptiest, and gives the function from a beat to its place on that line.
- */
-function opened(
-  sent: Going[],
-  { loop, origin = 0 }: GrooveSettings,
-): (lane: number, beat: number) => number {
-  if (loop === undefined) return (_, beat) => beat;
-  const cuts = new Map<number, number>();
-  for (const [lane, own] of groupBy(sent, ({ lane }) => lane)) {
-    const places = own.map(({ expected }) => modulo(expected - origin, loop)).sort((a, b) => a - b);
-    const gaps = places.map((at, i) => ({ at, width: (places[i + 1] ?? places[0] + loop) - at }));
-    const { at, width } = gaps.reduce((a, b) => b.width > a.width ? b : a);
-    cuts.set(lane, modulo(at + width / 2, loop));
+/** A note of the first file with the place where it is expected. It is lost until it is paired. */
+function sentNote(
+  own: FileNote,
+  files: Files,
+  options: CompareOptions,
+  scatterBeats: number,
+): SentNote {
+  const { track, channel, note, velocity } = own;
+  const timeline = files.before.timelineOf(track);
+  const { ppq } = files.after.timelineOf(track);
+  const tick = own.tick * ppq / timeline.ppq;
+
+  const isChosen = isSelected(options, own);
+  const quantizer = files.quantizerOf(track);
+  const point = quantizer.pointOf(tick);
+  const placed = isChosen
+    ? quantizer.place({ tick, note, velocity, channel }, point)
+    : { tick, velocity };
+
+  const { tolerance } = options;
+  const allowedBeats = tolerance && "ms" in tolerance
+    ? tolerance.ms / timeline.beatMs(own.tick)
+    : (tolerance?.ticks ?? 1) / Math.min(timeline.ppq, ppq);
+
+  return {
+    fate: "lost",
+    before: own,
+    lane: files.laneOf(own),
+    track,
+    channel,
+    note,
+    isChosen,
+    after: undefined,
+    actual: undefined,
+    errorMs: undefined,
+    errorTicks: undefined,
+
+    played: tick / ppq,
+    expected: placed.tick / ppq,
+    length: lengthOf(files.before, own),
+    velocity: placed.velocity,
+    expectedVelocity: placed.velocity,
+    step: isChosen ? point.step : undefined,
+    straight: point.straight / ppq,
+    tolerance: allowedBeats + (isChosen ? scatterBeats : 0) + 1e-9,
+  };
+}
+
+function heardNote(own: FileNote, { after, laneOf }: Files, shiftBeats = 0): HeardNote {
+  const actual = own.tick / after.timelineOf(own.track).ppq - shiftBeats;
+  return { after: own, lane: laneOf(own), velocity: own.velocity, actual };
+}
+
+/** Whether a note is so near to halfway that rounding or another rule for ties explains where it went. */
+function isTie(note: SentNote, actual: number, { before, after, quantizerOf }: Files): boolean {
+  const { before: own, played, tolerance } = note;
+  const ownPpq = before.timelineOf(own.track).ppq;
+  const { ppq } = after.timelineOf(own.track);
+  const roundingTicks = ownPpq === ppq ? 1e-3 : 0.501 * ppq / Math.min(ownPpq, ppq);
+
+  return [-roundingTicks, roundingTicks].some((nudge) => {
+    const { tick } = quantizerOf(own.track).place({ ...own, tick: played * ppq + nudge });
+    return Math.abs(tick / ppq - actual) <= tolerance!;
+  });
+}
+
+/** Fills in what became of a note that has a partner. */
+function judgePair(note: SentNote, partner: HeardNote, files: Files, inLine: InLine): void {
+  const { actual } = partner;
+  note.after = partner.after;
+  note.actual = actual;
+
+  const errorBeats = inLine(note.lane, actual) - inLine(note.lane, note.expected);
+  const isOn = Math.abs(errorBeats) <= note.tolerance!;
+  if (!isOn && note.isChosen && isTie(note, actual, files)) {
+    note.fate = "tie";
+    return;
   }
-  return (lane, beat) =>
-    beat >= origin && modulo(beat - origin, loop) >= cuts.get(lane)! ? beat - loop : beat;
+
+  const { track, tick } = note.before;
+  note.fate = isOn ? "on" : "off";
+  note.errorMs = errorBeats * files.before.timelineOf(track).beatMs(tick);
+  note.errorTicks = errorBeats * files.after.timelineOf(track).ppq;
+}
+
+/** These are only asked about a note that seems wrong, so most comparisons never work them out. */
+function overlapTests(
+  sent: SentNote[],
+  heard: HeardNote[],
+  pairs: Map<SentNote, HeardNote>,
+  { after }: Files,
+  inLine: InLine,
+): Pick<Comparison, "isStacked" | "isOverlapped"> {
+  let stacked: Set<Compared> | undefined;
+  let sentOverlaps: Set<Compared> | undefined;
+  let heardOverlaps: Set<HeardNote> | undefined;
+
+  const isStacked = (note: Compared): boolean => {
+    stacked ??= overlappingNotes(sent, ({ lane, expected, tolerance }) => {
+      const beat = inLine(lane, expected);
+      return [beat - tolerance!, beat + tolerance!];
+    });
+    return stacked.has(note);
+  };
+
+  const isOverlapped = (note: Compared): boolean => {
+    sentOverlaps ??= overlappingNotes(
+      sent,
+      ({ expected, length = 0 }) => [expected, expected + length - 1e-9],
+    );
+    heardOverlaps ??= overlappingNotes(
+      heard,
+      ({ actual, after: own }) => [actual, actual + (lengthOf(after, own) ?? 0) - 1e-9],
+    );
+    const partner = pairs.get(note as SentNote)!;
+    return isStacked(note) || sentOverlaps.has(note) || heardOverlaps.has(partner);
+  };
+
+  return { isStacked, isOverlapped };
+}
+
+/** A lost note has merged if another that was expected in its very place came out. */
+function markMerged(sent: SentNote[], isStacked: Comparison["isStacked"]): void {
+  const placeOf = ({ lane, expected }: SentNote): string => `${lane} ${expected}`;
+  const kept = new Set(sent.filter((note) => note.after && isStacked(note)).map(placeOf));
+
+  for (const note of sent) {
+    if (note.fate === "lost" && kept.has(placeOf(note))) note.fate = "merged";
+  }
+}
+
+function extraNotes(heard: HeardNote[], pairs: Map<SentNote, HeardNote>, after: Score): Compared[] {
+  if (pairs.size >= heard.length) return [];
+
+  const paired = new Set(pairs.values());
+  return heard.filter((note) => !paired.has(note)).map(({ actual, after: own }) => ({
+    fate: "extra",
+    after: own,
+    track: own.track,
+    channel: own.channel,
+    note: own.note,
+    actual,
+    length: lengthOf(after, own),
+  }));
 }
 
 /** @param humanize scatter that is not drawn, and so only widens what is allowed. */
@@ -114,146 +239,33 @@ function compare(
       mend: "Name the file as it was played.",
     });
   }
-  const { tolerance, shift = 0, allowMerged } = options;
-  const { strength = 100 } = settings;
-  const ignoresChannels = haveOtherChannels(before, after);
-  const arePieces = before.file.format === 2 && after.file.format === 2;
-  const laneOf = ({ track, channel, note }: FileNote): number =>
-    ((arePieces ? 16 * track : 0) + (ignoresChannels ? 0 : channel - 1)) * 128 + note;
-  const quantizerOf = quantizersFor(after, { ...settings, humanizeVelocity: 0 });
-  const quantizer = quantizerOf(1);
+
+  const files = filesOf(before, after, settings);
+  const quantizer = files.quantizerOf(1);
   const stepBeats = quantizer.pattern.stepTicks / after.timelineOf(1).ppq;
-  const ppqsOf = (
-    { track }: FileNote,
-  ): number[] => [before.timelineOf(track).ppq, after.timelineOf(track).ppq];
+  const scatterBeats = (settings.strength ?? 100) * humanize / 1e4 * stepBeats;
+  const sent = before.notes.map((note) => sentNote(note, files, options, scatterBeats));
+  const heard = after.notes.map((note) => heardNote(note, files, options.shift));
 
-  const sent = before.notes.map((own): Going => {
-    const [ownPpq, ppq] = ppqsOf(own);
-    const { track, channel, note, velocity } = own;
-    const tick = own.tick * ppq / ownPpq;
-    const isChosen = isSelected(options, own);
-    const point = quantizerOf(track).pointOf(tick);
-    const placed = isChosen
-      ? quantizerOf(track).place({ tick, note, velocity, channel }, point)
-      : { tick, velocity };
-    const allowed = tolerance && "ms" in tolerance
-      ? tolerance.ms / before.timelineOf(track).beatMs(own.tick)
-      : (tolerance?.ticks ?? 1) / Math.min(ownPpq, ppq);
-    return {
-      fate: "lost",
-      before: own,
-      lane: laneOf(own),
-      track,
-      channel,
-      note,
-      isChosen,
-      after: undefined,
-      actual: undefined,
-      errorMs: undefined,
-      errorTicks: undefined,
+  const inLine = openLoop(sent, settings);
+  const reachBeats = Math.max(1, 2 * stepBeats);
+  const toleranceBeats = sent[0].tolerance!;
+  const isLooped = settings.loop !== undefined;
+  const pairs = align(sent, heard, reachBeats, toleranceBeats, isLooped ? inLine : undefined);
+  for (const [note, partner] of pairs) judgePair(note, partner, files, inLine);
 
-      played: tick / ppq,
-      expected: placed.tick / ppq,
-      length: lengthOf(before, own),
-      velocity: placed.velocity,
-      expectedVelocity: placed.velocity,
-      step: isChosen ? point.step : undefined,
-      straight: point.straight / ppq,
-      tolerance: allowed + (isChosen ? strength * humanize / 1e4 * stepBeats : 0) + 1e-9,
-    };
-  });
+  const { isStacked, isOverlapped } = overlapTests(sent, heard, pairs, files, inLine);
+  if (options.allowMerged) markMerged(sent, isStacked);
 
-  const heard = after.notes.map((own): Coming => (
-    {
-      after: own,
-      lane: laneOf(own),
-      velocity: own.velocity,
-      actual: own.tick / after.timelineOf(own.track).ppq - shift,
-    }
-  ));
-  const inLine = opened(sent, settings);
-  const pairs = align(
-    sent,
-    heard,
-    Math.max(1, 2 * stepBeats),
-    sent[0].tolerance!,
-    settings.loop === undefined ? undefined : inLine,
-  );
-
-  // These are only asked about a note that seems wrong, so most comparisons never work them out.
-  let stacked: Set<Compared>, overlapped: Set<Compared>, overlapping: Set<Coming>;
-  const isStacked = (note: Compared): boolean =>
-    (stacked ??= touching(
-      sent,
-      (
-        { lane, expected, tolerance },
-      ) => [inLine(lane, expected) - tolerance!, inLine(lane, expected) + tolerance!],
-    )).has(note);
-  const isOverlapped = (note: Compared): boolean => {
-    overlapped ??= touching(
-      sent,
-      ({ expected, length = 0 }) => [expected, expected + length - 1e-9],
-    );
-    overlapping ??= touching(
-      heard,
-      ({ actual, after: own }) => [actual, actual + (lengthOf(after, own) ?? 0) - 1e-9],
-    );
-    return isStacked(note) || overlapped.has(note) || overlapping.has(pairs.get(note as Going)!);
+  const hasMisses = sent.some(({ fate }) => fate === "off" || fate === "lost");
+  return {
+    notes: [...sent, ...extraNotes(heard, pairs, after)].sort((a, b) => timeOf(a) - timeOf(b)),
+    quantizer,
+    unexpectedShift: hasMisses ? commonShift(sent, heard, stepBeats, toleranceBeats) : undefined,
+    ignoresChannels: files.ignoresChannels,
+    isStacked,
+    isOverlapped,
   };
-
-  /** Whether a note is so near to halfway that rounding or another rule for ties explains where it went. */
-  const isTie = ({ before: own, played, tolerance }: Going, actual: number): boolean => {
-    const [ownPpq, ppq] = ppqsOf(own);
-    const doubt = ownPpq === ppq ? 1e-3 : 0.501 * ppq / Math.min(ownPpq, ppq);
-    return [-doubt, doubt].some((nudge) => {
-      const { tick } = quantizerOf(own.track).place({ ...own, tick: played * ppq + nudge });
-      return Math.abs(tick / ppq - actual) <= tolerance!;
-    });
-  };
-  for (const [note, { actual, after: theirs }] of pairs) {
-    const error = inLine(note.lane, actual) - inLine(note.lane, note.expected);
-    const { track } = note.before;
-    note.fate = Math.abs(error) <= note.tolerance!
-      ? "on"
-      : note.isChosen && isTie(note, actual)
-      ? "tie"
-      : "off";
-    note.after = theirs;
-    note.actual = actual;
-    if (note.fate === "tie") continue;
-    note.errorMs = error * before.timelineOf(track).beatMs(note.before.tick);
-    note.errorTicks = error * after.timelineOf(track).ppq;
-  }
-  if (allowMerged) {
-    const kept = new Set(
-      sent.filter((note) => note.after && isStacked(note)).map(({ lane, expected }) =>
-        `${lane} ${expected}`
-      ),
-    );
-    for (const note of sent) {
-      if (note.fate === "lost" && kept.has(`${note.lane} ${note.expected}`)) note.fate = "merged";
-    }
-  }
-
-  const paired = new Set(pairs.size < heard.length ? pairs.values() : []);
-  const extras = heard.filter((each) => pairs.size < heard.length && !paired.has(each)).map((
-    { actual, after: own },
-  ): Compared => (
-    {
-      fate: "extra",
-      after: own,
-      track: own.track,
-      channel: own.channel,
-      note: own.note,
-      actual,
-      length: lengthOf(after, own),
-    }
-  ));
-  const notes = [...sent, ...extras].sort((a, b) => timeOf(a) - timeOf(b));
-  const unexpectedShift = sent.some(({ fate }) => fate === "off" || fate === "lost")
-    ? commonShift(sent, heard, stepBeats, sent[0].tolerance!)
-    : undefined;
-  return { notes, quantizer, unexpectedShift, ignoresChannels, isStacked, isOverlapped };
 }
 
 /**

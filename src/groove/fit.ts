@@ -56,6 +56,20 @@ type Placing = (quantizer: Quantizer, tick: number) => number;
 const placeInFile: Placing = (quantizer, tick) =>
   quantizer.place({ tick, note: 0, velocity: 64 }).tick;
 
+/** The median share of its pull that a note moved by, in percent. A long pull counts for more. */
+function medianStrength(moved: { move: number; pull: number }[]): number {
+  const sorted = moved.toSorted((a, b) => a.move / a.pull - b.move / b.pull);
+
+  let weight = sorted.reduce((sum, { pull }) => sum + Math.abs(pull), 0) / 2;
+  let middle = sorted[0];
+  for (const each of sorted) {
+    middle = each;
+    weight -= Math.abs(each.pull);
+    if (weight <= 0) break;
+  }
+  return Math.max(1, Math.min(100, Math.round(100 * middle.move / middle.pull)));
+}
+
 /** The strengths and limits that the moves suggest for one pattern and model. */
 function guesses(quantizer: Quantizer, moves: Move[], tolerance: number): GrooveSettings[] {
   const seen = moves.map(({ tick, actual }) => {
@@ -68,14 +82,10 @@ function guesses(quantizer: Quantizer, moves: Move[], tolerance: number): Groove
   });
   const moved = seen.filter(({ move, pull }) => Math.abs(move) > tolerance && pull !== 0);
   if (moved.length === 0) return [{ strength: 100 }];
-  // The median share of the pull, in which a long pull counts for more.
-  moved.sort((a, b) => a.move / a.pull - b.move / b.pull);
-  let weight = moved.reduce((sum, { pull }) => sum + Math.abs(pull), 0) / 2;
-  const middle = moved.find(({ pull }) => (weight -= Math.abs(pull)) <= 0) ?? moved.at(-1)!;
-  const share = Math.max(1, Math.min(100, Math.round(100 * middle.move / middle.pull)));
-  const strengths = [...new Set([5 * Math.round(share / 5), share, share - 1, share + 1])].filter((
-    each,
-  ) => each > 0 && each <= 100);
+
+  const share = medianStrength(moved);
+  const nearby = new Set([5 * Math.round(share / 5), share, share - 1, share + 1]);
+  const strengths = [...nearby].filter((each) => each > 0 && each <= 100);
 
   const distances = moved.map(({ distance }) => distance);
   const threshold = Math.floor(Math.min(...distances));

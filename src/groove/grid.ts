@@ -18,13 +18,18 @@ export const USUAL_GRIDS = ["1/4", "1/4T", "1/8", "1/8T", "1/16", "1/16T", "1/32
 /** A grid as it is written in reports. */
 export function gridName(grid: string | number): string {
   const [, value, mark] = GRID.exec(String(grid))!;
-  return `1/${value}${mark ? /t/i.test(mark) ? "T" : "." : ""}`;
+  if (!mark) return `1/${value}`;
+  return /t/i.test(mark) ? `1/${value}T` : `1/${value}.`;
 }
 
 /** The length of a grid's step in beats, which are quarter notes. */
 export function stepBeats(grid: string | number): number {
   const name = gridName(grid);
-  return (name.endsWith("T") ? 8 / 3 : name.endsWith(".") ? 6 : 4) / parseInt(name.slice(2));
+  const noteValue = parseInt(name.slice(2));
+
+  if (name.endsWith("T")) return 8 / 3 / noteValue;
+  if (name.endsWith(".")) return 6 / noteValue;
+  return 4 / noteValue;
 }
 
 /** How many steps make some beats, if a whole number do. */

@@ -18,6 +18,19 @@ export interface Point {
 /** The points or steps of a cycle, in order of their ticks within it. */
 type Marks = { at: number; point: Point }[];
 
+/** The two points of a swung pair of steps. */
+function swungPair(swing: number): Stepped[] {
+  return [{ step: 0, deviation: 0 }, { step: 1, deviation: swing / 50 - 1 }];
+}
+
+/** The points of each step, the nearest to the straight step first. */
+function pointsByStep(points: Stepped[], steps: number): Stepped[][] {
+  const byStep = Array.from({ length: steps }, (): Stepped[] => []);
+  for (const point of points) byStep[point.step].push(point);
+  for (const own of byStep) own.sort((a, b) => Math.abs(a.deviation) - Math.abs(b.deviation));
+  return byStep;
+}
+
 /** The points of some settings, laid over time without end. */
 export class Pattern {
   readonly stepTicks: number;
@@ -36,44 +49,23 @@ export class Pattern {
   constructor(settings: GrooveSettings, ppq: number) {
     const { groove, loop, origin = 0 } = settings;
     const grid = gridFor(settings);
-    const stepTicks = this.stepTicks = stepBeats(grid) * ppq;
-    const own: Stepped[] = groove
-      ? stepped(groove, grid)
-      : [{ step: 0, deviation: 0 }, { step: 1, deviation: swingOf(settings) / 50 - 1 }];
+    const own = groove ? stepped(groove, grid) : swungPair(swingOf(settings));
+
+    this.stepTicks = stepBeats(grid) * ppq;
     this.steps = groove ? stepsIn(groove.beats, grid)! : 2;
     this.originTick = Math.round(origin * ppq);
     this.loopTicks = loop === undefined ? Infinity : Math.max(1, Math.round(loop * ppq));
+
     const accents = own.flatMap(({ velocity }) => velocity ?? []);
     this.meanVelocity = accents.reduce((sum, each) => sum + each, 0) / accents.length;
 
     // A loop starts the pattern afresh, so it is the cycle.
-    const cycleTicks = this.#cycleTicks = loop === undefined
-      ? this.steps * stepTicks
-      : this.loopTicks;
-    const count = Math.ceil(cycleTicks / stepTicks - EPSILON);
-    this.#cycleSteps = loop === undefined ? count : 0;
-    const byStep = Array.from({ length: this.steps }, (): Stepped[] => []);
-    for (const each of own) byStep[each.step].push(each);
-    for (let step = 0; step < count; step++) {
-      const straight = step * stepTicks;
-      const points = byStep[step % this.steps].toSorted((a, b) =>
-        Math.abs(a.deviation) - Math.abs(b.deviation)
-      )
-        .map(({ deviation, velocity }) => ({
-          tick: straight + deviation * stepTicks,
-          straight,
-          step,
-          velocity,
-        }));
-      this.#lines.push({ at: straight, point: points[0] ?? { tick: straight, straight, step } });
-      for (const point of points) {
-        const turns = Math.floor(point.tick / cycleTicks);
-        this.#points.push({
-          at: point.tick - turns * cycleTicks,
-          point: this.#shifted(point, -turns, 0),
-        });
-      }
-    }
+    this.#cycleTicks = loop === undefined ? this.steps * this.stepTicks : this.loopTicks;
+    const stepCount = Math.ceil(this.#cycleTicks / this.stepTicks - EPSILON);
+    this.#cycleSteps = loop === undefined ? stepCount : 0;
+
+    const byStep = pointsByStep(own, this.steps);
+    for (let step = 0; step < stepCount; step++) this.#addStep(step, byStep[step % this.steps]);
     this.#points.sort((a, b) => a.at - b.at);
     if (this.#points.length === 0) this.#points = this.#lines;
   }
@@ -100,15 +92,36 @@ export class Pattern {
     return this.#points.map(gapAfter).reduce((a, b) => Math.max(a, b)) / this.stepTicks;
   }
 
+  #addStep(step: number, own: Stepped[]): void {
+    const straight = step * this.stepTicks;
+    const points = own.map(({ deviation, velocity }) => ({
+      tick: straight + deviation * this.stepTicks,
+      straight,
+      step,
+      velocity,
+    }));
+    this.#lines.push({ at: straight, point: points[0] ?? { tick: straight, straight, step } });
+
+    for (const point of points) {
+      const turns = Math.floor(point.tick / this.#cycleTicks);
+      this.#points.push({
+        at: point.tick - turns * this.#cycleTicks,
+        point: this.#shifted(point, -turns, 0),
+      });
+    }
+  }
+
   #find(marks: Marks, tick: number, isEarlier: (since: number, until: number) => boolean): Point {
     const cycle = this.#cycleTicks;
     const turns = Math.floor((tick - this.originTick) / cycle);
     const within = tick - this.originTick - turns * cycle;
+
     const index = firstWhere(marks.length, (i) => marks[i].at >= within);
     const before = marks[modulo(index - 1, marks.length)];
     const after = marks[index % marks.length];
     const back = Number(index === 0);
     const on = Number(index === marks.length);
+
     return isEarlier(within - before.at + back * cycle, after.at + on * cycle - within)
       ? this.#shifted(before.point, turns - back, this.originTick)
       : this.#shifted(after.point, turns + on, this.originTick);

@@ -28,7 +28,8 @@ export class Quantizer {
 
   /** @param ppq ticks in a quarter note. */
   constructor(settings: GrooveSettings, ppq: number, pattern = new Pattern(settings, ppq)) {
-    const { accents } = this.settings = settings;
+    const { accents } = settings;
+    this.settings = settings;
     this.pattern = pattern;
     this.#meanAccent = accents
       ? accents.reduce((a, b) => a + b) / accents.length

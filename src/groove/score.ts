@@ -45,11 +45,16 @@ function notesOf({ bytes, tracks }: MidiFile): FileNote[] {
     for (const event of events) {
       const { tick, status, from } = event;
       if (status >= 0xa0) continue;
+
       const channel = (status & 15) + 1;
       const note = bytes[from];
       const velocity = bytes[from + 1];
       let key = keys.get(128 * channel + note);
-      if (!key) keys.set(128 * channel + note, key = { started: [], ended: 0 });
+      if (!key) {
+        key = { started: [], ended: 0 };
+        keys.set(128 * channel + note, key);
+      }
+
       if (status >= 0x90 && velocity) {
         const started = {
           tick,

@@ -95,34 +95,30 @@ export function clashIn(
 ): [key: string, cause: string, mend: string] | undefined {
   const { groove, swing, shuffle, model, quantize, velocity, accents, window, threshold } =
     settings;
+
   if (shuffle && swing !== undefined) {
     return ["swing", "shuffle is itself a swing", "Give one of the two."];
   }
   if (groove && swingOf(settings) !== 50) {
     return ["groove", "a groove brings its own swing", "Give a groove or a swing, not both."];
   }
+
   if (groove && !stepsIn(groove.beats, gridFor(settings))) {
-    const cause = `the groove's ${groove.beats} beats are no whole number of ${
-      gridFor(settings)
-    } steps`;
+    const grid = gridFor(settings);
+    const cause = `the groove's ${groove.beats} beats are no whole number of ${grid} steps`;
     return ["grid", cause, "Give a grid that divides them."];
   }
+
   if (quantize && model !== "offset") {
     return ["quantize", "quantize is for the offset model", "Choose that model, or use strength."];
   }
   if (velocity && !accents && !groove?.points.some((point) => point.velocity)) {
-    return [
-      "velocity",
-      "there are no accents to pull velocities to",
-      "Give accents, or a groove that has velocities.",
-    ];
+    const cause = "there are no accents to pull velocities to";
+    return ["velocity", cause, "Give accents, or a groove that has velocities."];
   }
   if (threshold! > window!) {
-    return [
-      "threshold",
-      "with the threshold beyond the window no note can move",
-      "Lower the threshold.",
-    ];
+    const cause = "with the threshold beyond the window no note can move";
+    return ["threshold", cause, "Lower the threshold."];
   }
   return undefined;
 }
@@ -134,15 +130,18 @@ export function verifySettings(settings: GrooveSettings, schema = SETTINGS_SCHEM
   if (clash) throw new InputError({ cause: clash[1], mend: clash[2] });
 }
 
+function describeFeel(settings: GrooveSettings): string {
+  if (settings.groove) return `groove ${settings.groove.name ?? ""}`.trim();
+  if (settings.shuffle) return "shuffle";
+  return `swing ${round3(swingOf(settings))}`;
+}
+
 /** The settings that place notes, in words: "1/16, swing 58, strength 100, nearest". */
 export function describeSettings(settings: GrooveSettings): string {
-  const { groove, shuffle, strength = 100, model = "nearest" } = settings;
+  const { strength = 100, model = "nearest" } = settings;
   const more = (["window", "threshold", "quantize", "humanize", "loop", "origin"] as const)
     .flatMap((name) => settings[name] === undefined ? [] : `${name} ${settings[name]}`);
-  const feel = groove
-    ? `groove ${groove.name ?? ""}`.trim()
-    : shuffle
-    ? "shuffle"
-    : `swing ${round3(swingOf(settings))}`;
+
+  const feel = describeFeel(settings);
   return [gridFor(settings), feel, `strength ${strength}`, model, ...more].join(", ");
 }

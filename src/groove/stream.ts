@@ -120,7 +120,8 @@ export class GrooveStream {
     const played = this.#clocksMs.length ? this.#reached(atMs) : this.#nextTick;
     const held: Held = { message, played, due: -Infinity };
     if (message.kind === "note-on" || message.kind === "note-off") {
-      const key = held.key = 128 * message.channel + message.note;
+      const key = 128 * message.channel + message.note;
+      held.key = key;
       const open = this.#open.get(key) ?? [];
       this.#open.set(key, open);
       if (message.kind === "note-on" && message.velocity) open.push(held);
@@ -169,10 +170,9 @@ export class GrooveStream {
     let due = played + (this.settings.delay ?? 0) * STREAM_PPQ;
     if (on) due = on.due === -Infinity ? played : Math.max(on.due, played + on.due - on.played);
     else if (message.kind === "note-on" && message.velocity) {
-      ({ tick: due, velocity: held.velocity } = liveAim(this.#quantizer, {
-        ...message,
-        tick: played,
-      }, STREAM_PPQ));
+      const placed = liveAim(this.#quantizer, { ...message, tick: played }, STREAM_PPQ);
+      due = placed.tick;
+      held.velocity = placed.velocity;
     }
     held.due = Math.max(due, reached);
   }
@@ -185,7 +185,8 @@ export class GrooveStream {
   #follow(name: string, atMs: number): void {
     if (name === "clock" && this.#isPlaying) {
       this.#nextTick += CLOCK_TICKS;
-      this.#clocksMs = [...this.#clocksMs.slice(-TEMPO_CLOCKS), this.#heardMs = atMs];
+      this.#heardMs = atMs;
+      this.#clocksMs = [...this.#clocksMs.slice(-TEMPO_CLOCKS), atMs];
     } else if (name !== "clock" && name !== "active-sensing") {
       this.#jumpTo(name === "start" || name === "reset" ? 0 : this.#nextTick);
       this.#isPlaying = name === "start" || name === "continue";
