@@ -26,6 +26,30 @@ export interface LayerRules {
   displaced?(lower: JsonObject, upper: JsonObject, path: Path): string[];
 }
 
+/** For each key of some layers of objects, the layers of its value. */
+function layersByKey<S>(
+  objects: Layer<S>[],
+  rules: LayerRules,
+  path: Path,
+): Map<string, Layer<S>[]> {
+  const byKey = new Map<string, Layer<S>[]>();
+  let lower: JsonObject = {};
+
+  for (const { value, source, at } of objects) {
+    const upper = value as JsonObject;
+    for (const key of rules.displaced?.(lower, upper, path) ?? []) byKey.delete(key);
+
+    for (const key of Object.keys(upper)) {
+      byKey.set(key, [...byKey.get(key) ?? [], { value: upper[key], source, at: [...at, key] }]);
+    }
+
+    if (rules.displaced) {
+      lower = Object.fromEntries([...byKey].map(([key, own]) => [key, own.at(-1)!.value!]));
+    }
+  }
+  return byKey;
+}
+
 /** Lays values over one another, the lowest first. Objects merge by key; anything else replaces. */
 export function overlay<S>(
   layers: Layer<S>[],
@@ -35,36 +59,19 @@ export function overlay<S>(
   const given = layers.filter(({ value }) => value !== undefined);
   const top = given.at(-1);
   if (!top || (top.value === null && rules.nullRemoves)) return undefined;
+
   const overrides = given.slice(0, -1).reverse();
   if (!isObject(top.value)) return { ...top, value: top.value!, overrides };
 
-  const byKey = new Map<string, Layer<S>[]>();
-  let lower: JsonObject = {};
-  for (
-    const { value, source, at } of given.slice(
-      given.findLastIndex(({ value }) => !isObject(value)) + 1,
-    )
-  ) {
-    const upper = value as JsonObject;
-    for (const key of rules.displaced?.(lower, upper, path) ?? []) byKey.delete(key);
-    for (const key of Object.keys(upper)) {
-      byKey.set(key, [...byKey.get(key) ?? [], { value: upper[key], source, at: [...at, key] }]);
-    }
-    if (rules.displaced) {
-      lower = Object.fromEntries([...byKey].map(([key, own]) => [key, own.at(-1)!.value!]));
-    }
-  }
+  const objects = given.slice(given.findLastIndex(({ value }) => !isObject(value)) + 1);
   const members = new Map<string, Layered<S>>();
-  for (const [key, own] of byKey) {
+  for (const [key, own] of layersByKey(objects, rules, path)) {
     const layered = overlay(own, rules, [...path, key]);
     if (layered) members.set(key, layered);
   }
-  return {
-    ...top,
-    value: Object.fromEntries([...members].map(([key, { value }]) => [key, value])),
-    members,
-    overrides,
-  };
+
+  const value = Object.fromEntries([...members].map(([key, { value }]) => [key, value]));
+  return { ...top, value, members, overrides };
 }
 
 /** The part of a layer under some keys. */

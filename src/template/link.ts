@@ -39,15 +39,14 @@ const SCHEMA: SchemaObject = {
 export const linkPathOf = (project: string): string => project + ENDING;
 
 function notLinked(file: string): InputError {
-  return new InputError(
-    existsSync(file)
-      ? {
-        file,
-        cause: "the project is not linked to a template",
-        mend: "Link it: linecheck template link TEMPLATE PROJECT.",
-      }
-      : { file, cause: "the project does not exist", mend: "Check the path." },
-  );
+  if (!existsSync(file)) {
+    return new InputError({ file, cause: "the project does not exist", mend: "Check the path." });
+  }
+  return new InputError({
+    file,
+    cause: "the project is not linked to a template",
+    mend: "Link it: linecheck template link TEMPLATE PROJECT.",
+  });
 }
 
 /** A project's link, with the path of its template from here. */
@@ -60,6 +59,7 @@ export interface FoundLink extends Link {
 export function readLink(project: string): FoundLink {
   const path = linkPathOf(project);
   if (!existsSync(path)) throw notLinked(project);
+
   const file = readProject(path, "link");
   const link = validate<Link>(file, SCHEMA);
   const whole = resolve(identityOf(dirname(project)), link.template);
@@ -97,6 +97,7 @@ export function templatesAbove(project: string, first?: string): string[] {
   const chain = [project];
   const above = (path: string): string | undefined =>
     existsSync(linkPathOf(path)) ? readLink(path).templatePath : undefined;
+
   for (let next = first ?? above(project); next !== undefined; next = above(next)) {
     const isAgain = chain.map(identityOf).includes(identityOf(next));
     chain.push(next);
@@ -126,50 +127,59 @@ export interface Linking {
   backup?: string;
 }
 
+/** As {@link planLink}, for a project that is to be made from `base`. */
+function planCreate(template: string, project: string, base: JsonObject): () => Linking {
+  if (existsSync(project)) {
+    throw new InputError({
+      file: project,
+      cause: "the project exists already",
+      mend: "Leave out --create to link it as it is.",
+    });
+  }
+  if (existsSync(linkPathOf(project))) {
+    throw new InputError({
+      file: project,
+      cause: "a link of this name is left from another project",
+      mend: "Unlink it first.",
+    });
+  }
+
+  return () => {
+    const bytes = freshBytes(withoutContent(base), project);
+    writeFiles([{ file: project, bytes }, linkOutput(project, template, base)]);
+    return { outcome: "created" };
+  };
+}
+
 /**
  * Checks that a project can be linked, and gives the function that does it.
  *
  * @throws {InputError}
  */
 export function planLink(template: string, project: string, options: LinkOptions): () => Linking {
-  const refuse = (cause: string, mend: string): InputError =>
-    new InputError({ file: project, cause, mend });
   const { value } = readProject(template, "template");
   const base = options.base === undefined ? undefined : readProject(options.base, "base").value;
   templatesAbove(project, template);
-  if (options.create) {
-    if (existsSync(project)) {
-      throw refuse("the project exists already", "Leave out --create to link it as it is.");
-    }
-    if (existsSync(linkPathOf(project))) {
-      throw refuse("a link of this name is left from another project", "Unlink it first.");
-    }
-    return () => {
-      const bytes = freshBytes(withoutContent(base ?? value), project);
-      writeFiles([{ file: project, bytes }, linkOutput(project, template, base ?? value)]);
-      return { outcome: "created" };
-    };
-  }
+  if (options.create) return planCreate(template, project, base ?? value);
+
   if (!existsSync(project)) {
-    throw refuse(
-      "the project does not exist",
-      "Check the path, or give --create to make it from the template.",
-    );
+    throw new InputError({
+      file: project,
+      cause: "the project does not exist",
+      mend: "Check the path, or give --create to make it from the template.",
+    });
   }
   readProject(project, "project");
   verifyTargets([{ file: linkPathOf(project) }]);
   const old = existsSync(linkPathOf(project)) ? readLink(project) : undefined;
+
   return () => {
     if (old && !base && identityOf(old.templatePath) === identityOf(template)) {
       return { outcome: "unchanged" };
     }
 
-    const link = linkOutput(
-      project,
-      template,
-      base ?? old?.base ?? value,
-      base ? undefined : old?.takenAt,
-    );
+    const takenAt = base ? undefined : old?.takenAt;
+    const link = linkOutput(project, template, base ?? old?.base ?? value, takenAt);
     const [{ backup }] = writeFiles([link]);
     return old ? { outcome: "relinked", backup } : { outcome: "linked" };
   };
@@ -188,17 +198,19 @@ export function planUnlink(project: string): () => string | undefined {
 }
 
 function linkedIn(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true }).sort((a, b) => a.name < b.name ? -1 : 1)
-    .flatMap((entry) => {
-      const path = join(folder, entry.name);
-      if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
-      if (entry.isDirectory()) return linkedIn(path);
-      // Other programs use this ending too, so it counts only after a project's own.
-      const project = path.slice(0, -ENDING.length);
-      return path.endsWith(ENDING) && (existsSync(project) || /\.(jsonc?|ya?ml)$/i.test(project))
-        ? [project]
-        : [];
-    });
+  const entries = readdirSync(folder, { withFileTypes: true });
+  entries.sort((a, b) => a.name < b.name ? -1 : 1);
+
+  return entries.flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.name.startsWith(".") || entry.name === "node_modules") return [];
+    if (entry.isDirectory()) return linkedIn(path);
+    if (!path.endsWith(ENDING)) return [];
+
+    // Other programs use this ending too, so it counts only after a project's own.
+    const project = path.slice(0, -ENDING.length);
+    return existsSync(project) || /\.(jsonc?|ya?ml)$/i.test(project) ? [project] : [];
+  });
 }
 
 /**
@@ -208,9 +220,8 @@ function linkedIn(folder: string): string[] {
  */
 export function projectsAt(paths: readonly string[]): string[] {
   const projects = paths.flatMap((path) => {
-    if (!isFolder(path)) {
-      return [path.replace(/(\.(?:jsonc?|ya?ml))\.link$/i, "$1")];
-    }
+    if (!isFolder(path)) return [path.replace(/(\.(?:jsonc?|ya?ml))\.link$/i, "$1")];
+
     const found = linkedIn(path);
     if (found.length) return found;
     throw new InputError({

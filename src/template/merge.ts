@@ -43,14 +43,26 @@ export const BY_DEFAULT = ({ conflict }: Pick<Change, "conflict">): boolean => !
 
 type Side = Json | undefined;
 
-const opOf = (was: Side, is: Side): Change["op"] =>
-  was === undefined ? "add" : is === undefined ? "remove" : "replace";
+function opOf(was: Side, is: Side): Change["op"] {
+  if (was === undefined) return "add";
+  return is === undefined ? "remove" : "replace";
+}
 
 function labelOf(value: Side): string | undefined {
   if (!isObject(value)) return undefined;
   return [value.name, value.label, value.title].find((text): text is string =>
     typeof text === "string" && text !== ""
   );
+}
+
+/** The first id that comes a second time. */
+function repeatedId(items: Item[]): Id | undefined {
+  const seen = new Set<Id>();
+  for (const { id } of items) {
+    if (seen.has(id)) return id;
+    seen.add(id);
+  }
+  return undefined;
 }
 
 /** One three-way merge. What it leaves as it was in the project, it returns as the very same object. */
@@ -75,7 +87,9 @@ export class Merge {
     const given = Object.entries(change).filter(([, value]) => value !== undefined);
     const numbered = { number: this.changes.length + 1, ...Object.fromEntries(given) } as Change;
     this.changes.push(numbered);
-    return numbered.isAccepted = this.#decide(numbered);
+
+    numbered.isAccepted = this.#decide(numbered);
+    return numbered.isAccepted;
   }
 
   #values(base: Side, template: Side, project: Side, path: string, label?: string): Side {
@@ -83,6 +97,7 @@ export class Merge {
     if (isObject(template) && isObject(project) && (base === undefined || isObject(base))) {
       return this.#objects(base, template, project, path, label);
     }
+
     if (Array.isArray(template) && Array.isArray(project)) {
       const sides = [base === undefined ? [] : base, template, project].map(byId);
       if (sides.every((side) => side !== undefined)) {
@@ -95,11 +110,12 @@ export class Merge {
 
   #single(base: Side, template: Side, project: Side, path: string, label?: string): Side {
     if (isEqual(base, template) || isEqual(template, project)) return project;
+
+    const op = opOf(base, template);
     const conflict = isEqual(base, project) ? undefined : opOf(base, project);
     label = labelOf(project) ?? labelOf(template) ?? label;
-    return this.#offer({ op: opOf(base, template), path, label, base, template, project, conflict })
-      ? template
-      : project;
+    const isTaken = this.#offer({ op, path, label, base, template, project, conflict });
+    return isTaken ? template : project;
   }
 
   #objects(
@@ -110,15 +126,17 @@ export class Merge {
     label?: string,
   ): JsonObject {
     if (path) label = labelOf(project) ?? label;
+    const added = Object.keys(template).filter((key) => !Object.hasOwn(project, key));
+
     const entries: [string, Json][] = [];
     let isChanged = false;
-    const added = Object.keys(template).filter((key) => !Object.hasOwn(project, key));
     for (const key of Object.keys(project).concat(added)) {
       const was = member(base, key);
       const offered = member(template, key);
       const own = member(project, key);
       const isKept = was === offered || (!path && key === CONTENT);
       const value = isKept ? own : this.#values(was, offered, own, below(path, key), label);
+
       if (value !== undefined) entries.push([key, value]);
       isChanged ||= !Object.is(value, own);
     }
@@ -141,37 +159,38 @@ export class Merge {
 
     const shared = (side: Map<Id, Item>): Id[] =>
       [...side.keys()].filter((id) => base.has(id) && template.has(id) && project.has(id));
-    const spine = mergeOrders(shared(base), shared(template), shared(project)).flatMap(
-      ({ merged, ...orders }) => {
-        if (merged === orders.project) return merged;
-        const stayed = unmoved(orders.base, orders.template);
-        const moved = orders.template.filter((id) => !stayed.has(id));
-        const isTaken = this.#offer({
-          op: "move",
-          path,
-          label,
-          ...orders,
-          moved,
-          conflict: merged ? undefined : "move",
-        });
-        return isTaken ? merged ?? orders.template : orders.project;
-      },
-    );
+    const spine = this.#order(shared(base), shared(template), shared(project), path, label);
+
     const inSpine = new Set(spine);
     const withOwn = weave(spine, [...project.keys()], (id) => merged.has(id) && !inSpine.has(id));
-    const items = weave(withOwn, [...template.keys()], (id) => merged.has(id) && !project.has(id))
-      .map((id) => merged.get(id)!);
-    return items.length === own.length && items.every((item, index) => item === own[index])
-      ? own
-      : items;
+    const ids = weave(withOwn, [...template.keys()], (id) => merged.has(id) && !project.has(id));
+
+    const items = ids.map((id) => merged.get(id)!);
+    const isSame = items.length === own.length && items.every((item, index) => item === own[index]);
+    return isSame ? own : items;
+  }
+
+  /** The merged order of the ids that all three sides have. */
+  #order(base: Id[], template: Id[], project: Id[], path: string, label?: string): Id[] {
+    return mergeOrders(base, template, project).flatMap(({ merged, ...orders }) => {
+      if (merged === orders.project) return merged;
+
+      const stayed = unmoved(orders.base, orders.template);
+      const moved = orders.template.filter((id) => !stayed.has(id));
+      const conflict = merged ? undefined : "move";
+      const isTaken = this.#offer({ op: "move", path, label, ...orders, moved, conflict });
+      return isTaken ? merged ?? orders.template : orders.project;
+    });
   }
 
   #noteRepeats(sides: Side[], path: string): void {
     for (const side of sides) {
       if (!Array.isArray(side) || !side.every(isItem)) continue;
-      const seen = new Set<Id>();
-      const twice = side.find(({ id }) => seen.size === seen.add(id).size);
-      if (twice) return void this.repeatedIds.push({ path, id: twice.id });
+
+      const id = repeatedId(side);
+      if (id === undefined) continue;
+      this.repeatedIds.push({ path, id });
+      return;
     }
   }
 }

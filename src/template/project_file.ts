@@ -3,7 +3,8 @@ import { extname } from "node:path";
 import { type Document, documentOf } from "../files/document.ts";
 import { InputError } from "../files/input_error.ts";
 import { decodeText, encodingOf, readBytes } from "../files/read_file.ts";
-import { freshYaml, rewriteJson, rewriteYaml } from "./rewrite.ts";
+import { rewriteJson } from "./rewrite.ts";
+import { freshYaml, rewriteYaml } from "./rewrite_yaml.ts";
 import { isEqual, isObject, type Json, type JsonObject, stringify } from "./tree.ts";
 
 /** A document with all that it takes to write it back as it was saved. */
@@ -37,6 +38,7 @@ function parse(bytes: Uint8Array, path: string, what: string): ProjectFile {
       mend: "Merges are of JSON or YAML files.",
     });
   }
+
   const document = documentOf(bytes, path, what, { isExact: true });
   const flaw = isObject(document.value) ? flawIn(document.value) : "is not an object";
   if (!flaw) return { ...document, value: document.value as JsonObject, path, bytes };
@@ -57,17 +59,30 @@ export function readProject(path: string, what: string): ProjectFile {
 function encodeLike(text: string, like: Uint8Array): Uint8Array {
   const encoding = encodingOf(like);
   const original = new TextDecoder(encoding, { ignoreBOM: true }).decode(like);
-  const whole = (original.startsWith("\ufeff") ? "\ufeff" : "") +
-    text.replaceAll("\n", /\r\n?|\n/.exec(original)?.[0] ?? "\n");
+  const byteOrderMark = original.startsWith("\ufeff") ? "\ufeff" : "";
+  const lineEnd = /\r\n?|\n/.exec(original)?.[0] ?? "\n";
+
+  const whole = byteOrderMark + text.replaceAll("\n", lineEnd);
   const bytes = Buffer.from(whole, encoding === "utf-8" ? "utf8" : "utf16le");
   return encoding === "utf-16be" ? bytes.swap16() : bytes;
 }
 
+function freshText(value: Json, isJson: boolean): string {
+  return isJson ? `${stringify(value, "  ")}\n` : freshYaml(value);
+}
+
 /** A new file's bytes: YAML if its name says so, and otherwise JSON. */
 export function freshBytes(value: Json, path: string): Uint8Array {
-  return Buffer.from(
-    /^\.ya?ml$/i.test(extname(path)) ? freshYaml(value) : `${stringify(value, "  ")}\n`,
-  );
+  const isYaml = /^\.ya?ml$/i.test(extname(path));
+  return Buffer.from(freshText(value, !isYaml));
+}
+
+function readsBackAs(value: JsonObject, bytes: Uint8Array, path: string): boolean {
+  try {
+    return isEqual(parse(bytes, path, "project").value, value);
+  } catch {
+    return false;
+  }
 }
 
 /**
@@ -81,32 +96,23 @@ export function bytesWith(
   warn: (text: string) => void,
 ): Uint8Array {
   if (value === file.value) return file.bytes;
+
   const text = decodeText(file.bytes, file.path, true);
-  const readsBack = (bytes: Uint8Array): boolean => {
-    try {
-      return isEqual(parse(bytes, file.path, "project").value, value);
-    } catch {
-      return false;
-    }
-  };
-  const edited = (file.isJson ? rewriteJson : rewriteYaml)(text, file.value, value);
+  const rewrite = file.isJson ? rewriteJson : rewriteYaml;
+  const edited = rewrite(text, file.value, value);
   const kept = edited === undefined ? undefined : encodeLike(edited, file.bytes);
-  if (kept && readsBack(kept)) return kept;
-  const fresh = encodeLike(
-    file.isJson ? `${stringify(value, "  ")}\n` : freshYaml(value),
-    file.bytes,
-  );
-  if (!readsBack(fresh)) {
+  if (kept && readsBackAs(value, kept, file.path)) return kept;
+
+  const fresh = encodeLike(freshText(value, file.isJson), file.bytes);
+  if (!readsBackAs(value, fresh, file.path)) {
     throw new InputError({
       file: file.path,
       cause: "the result holds a value that this file's format cannot",
       mend: "Look for an infinite number.",
     });
   }
-  warn(
-    `it is written afresh, without its comments${
-      file.isJson ? "" : " and with its aliases spelt out"
-    }`,
-  );
+
+  const aliases = file.isJson ? "" : " and with its aliases spelt out";
+  warn(`it is written afresh, without its comments${aliases}`);
   return fresh;
 }

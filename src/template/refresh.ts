@@ -48,9 +48,9 @@ export interface Pending {
 
 /** Where a project differs from a base. */
 export function overridesOf(base: JsonObject, project: JsonObject): Override[] {
-  return new Merge(base, project, base).changes.map((
-    { op, path, label, base, template, moved },
-  ) => (
+  // The project stands in the template's place, so what it did is what the merge offers.
+  const { changes } = new Merge(base, project, base);
+  return changes.map(({ op, path, label, base, template, moved }) => (
     { op, path, label, base, project: template, moved }
   ));
 }
@@ -76,6 +76,46 @@ async function orError<T>(project: string, work: () => T | Promise<T>): Promise<
   }
 }
 
+function verifyBothExist(project: string, template: string): void {
+  if (!existsSync(project)) {
+    throw new InputError({
+      file: project,
+      cause: "the project is gone, and its link is left",
+      mend: "If it was renamed, rename its .link file too; otherwise unlink it.",
+    });
+  }
+  if (!existsSync(template)) {
+    throw new InputError({
+      file: project,
+      cause: `its template ${template} does not exist`,
+      mend: "If that has moved, link the project to it again: nothing is lost.",
+    });
+  }
+}
+
+/** @param becomes what each file met so far will hold, by its identity. This adds to it. */
+async function planProject(
+  project: string,
+  becomes: Map<string, JsonObject>,
+  choose: Chooser,
+): Promise<Pending> {
+  const link = readLink(project);
+  const { templatePath: template, takenAt, base } = link;
+  verifyBothExist(project, template);
+
+  const file = readProject(project, "project");
+  const taken = becomes.get(identityOf(template)) ?? readProject(template, "template").value;
+  becomes.set(identityOf(template), taken);
+
+  const merged = await mergeAsking([base, taken, file.value], (change) => choose(change, project));
+  becomes.set(identityOf(project), merged.merged);
+
+  const changedAt = statSync(template).mtime.toISOString();
+  const overrides = overridesOf(base, file.value);
+  const standing = { project, template, takenAt, changedAt, overrides, ...merged };
+  return { standing, file, link, taken };
+}
+
 /**
  * Works out the refresh of some projects, and writes nothing. One that is the template of another
  * comes first, and the other takes what it is about to become.
@@ -86,60 +126,27 @@ export async function planRefresh(
 ): Promise<(Pending | ProjectError)[]> {
   const depths = new Map<string, number | ProjectError>();
   for (const project of projects) {
-    depths.set(
-      project,
-      await orError(project, () => templatesAbove(project).length),
-    );
+    depths.set(project, await orError(project, () => templatesAbove(project).length));
   }
   const depthOf = (project: string): number => Number(depths.get(project)) || 0;
+
   const becomes = new Map<string, JsonObject>();
   const plans = [];
   for (const project of projects.toSorted((a, b) => depthOf(a) - depthOf(b))) {
-    const depth = depths.get(project)!;
-    plans.push(
-      typeof depth !== "number" ? depth : await orError(project, async (): Promise<Pending> => {
-        const link = readLink(project);
-        const { templatePath: template, takenAt, base } = link;
-        const refuse = (cause: string, mend: string): InputError =>
-          new InputError({ file: project, cause, mend });
-        if (!existsSync(project)) {
-          throw refuse(
-            "the project is gone, and its link is left",
-            "If it was renamed, rename its .link file too; otherwise unlink it.",
-          );
-        }
-        if (!existsSync(template)) {
-          throw refuse(
-            `its template ${template} does not exist`,
-            "If that has moved, link the project to it again: nothing is lost.",
-          );
-        }
-        const file = readProject(project, "project");
-        const taken = becomes.get(identityOf(template)) ?? readProject(template, "template").value;
-        becomes.set(identityOf(template), taken);
-        const merged = await mergeAsking(
-          [base, taken, file.value],
-          (change) => choose(change, project),
-        );
-        becomes.set(identityOf(project), merged.merged);
-        const changedAt = statSync(template).mtime.toISOString();
-        return {
-          standing: {
-            project,
-            template,
-            takenAt,
-            changedAt,
-            overrides: overridesOf(base, file.value),
-            ...merged,
-          },
-          file,
-          link,
-          taken,
-        };
-      }),
-    );
+    const depthOrError = depths.get(project)!;
+    if (typeof depthOrError !== "number") plans.push(depthOrError);
+    else plans.push(await orError(project, () => planProject(project, becomes, choose)));
   }
   return plans;
+}
+
+function verifyUnchanged(path: string, bytesAsRead: Uint8Array): void {
+  if (Buffer.compare(readBytes(path, "project"), bytesAsRead) === 0) return;
+  throw new InputError({
+    file: path,
+    cause: "it was saved again while it was being refreshed, so it is left as it is",
+    mend: "Refresh it once more.",
+  });
 }
 
 /** The project goes first: if the link is then not written, the next refresh finds nothing to do, and writes it. */
@@ -147,15 +154,11 @@ function write({ standing, file, link, taken }: Pending): Standing {
   const { project, template, merged, warnings } = standing;
   const isChanged = merged !== file.value;
   if (!isChanged && isEqual(link.base, withoutContent(taken))) return standing;
+
   const bytes = bytesWith(file, merged, (text) => warnings.push(text));
-  for (const [path, read] of [[project, file.bytes], [linkPathOf(project), link.bytes]] as const) {
-    if (Buffer.compare(readBytes(path, "project"), read) === 0) continue;
-    throw new InputError({
-      file: path,
-      cause: "it was saved again while it was being refreshed, so it is left as it is",
-      mend: "Refresh it once more.",
-    });
-  }
+  verifyUnchanged(project, file.bytes);
+  verifyUnchanged(linkPathOf(project), link.bytes);
+
   const newLink = linkOutput(project, template, taken);
   const changed = isChanged ? [{ file: project, bytes, backupNumber: newLink.backupNumber }] : [];
   const [first] = writeFiles([...changed, newLink]);
@@ -168,8 +171,14 @@ export async function writeRefresh(
 ): Promise<(Standing | ProjectError)[]> {
   const outcomes: (Standing | ProjectError)[] = [];
   const unwritten = new Set<string>();
+
   for (const plan of plans) {
-    const outcome = "error" in plan ? plan : await orError(plan.file.path, () => {
+    if ("error" in plan) {
+      outcomes.push(plan);
+      continue;
+    }
+
+    const outcome = await orError(plan.file.path, () => {
       if (!unwritten.has(identityOf(plan.standing.template))) return write(plan);
       throw new InputError({
         file: plan.file.path,
@@ -177,7 +186,7 @@ export async function writeRefresh(
         mend: "Mend that, and refresh again.",
       });
     });
-    if ("error" in outcome && !("error" in plan)) unwritten.add(identityOf(outcome.project));
+    if ("error" in outcome) unwritten.add(identityOf(outcome.project));
     outcomes.push(outcome);
   }
   return outcomes;

@@ -3,7 +3,7 @@ import type { Path } from "../files/document.ts";
 import { InputError } from "../files/input_error.ts";
 import { suggest } from "../files/suggest.ts";
 import { type Source, validate } from "../files/validate.ts";
-import { type Layer, leavesOf, overlay } from "./layers.ts";
+import { type Layer, type Layered, leavesOf, overlay } from "./layers.ts";
 import type { Id, Json, JsonObject } from "./tree.ts";
 
 export type Scope = "global" | "project" | "page" | "instance";
@@ -28,6 +28,11 @@ type Defaults = Record<string, JsonObject>;
 type Widget = JsonObject & { id?: Id; type: string; subtype?: string | null; page?: Id };
 type Page = { id?: Id; defaults?: Defaults | null; widgets?: Widget[] | null };
 type Project = Page & { pages?: Page[] | null; layout?: Page & { pages?: Page[] | null } };
+
+type DefaultsByType = Map<string, JsonObject>;
+/** The defaults that apply to a widget, the lowest first. */
+type Scopes = [Scope, DefaultsByType][];
+type IndexedPage = Page & { byType: DefaultsByType };
 
 const DEFAULTS: SchemaObject = {
   type: ["object", "null"],
@@ -86,35 +91,45 @@ const normal = (type: string): string =>
 /** What says which widget it is cannot be a default. */
 const OWN = ["id", "type", "subtype", "page"];
 
-function indexed(
+function indexDefaults(
   defaults: Defaults | null | undefined,
   source: Source,
   at: Path,
-): Map<string, JsonObject> {
-  const byType = new Map<string, JsonObject>();
-  for (const [type, values] of Object.entries(defaults ?? {})) {
+): DefaultsByType {
+  const byType: DefaultsByType = new Map();
+  for (const [written, values] of Object.entries(defaults ?? {})) {
+    const refuse = (cause: string, mend: string): InputError =>
+      new InputError({ ...source.placeOf([...at, "defaults", written]), cause, mend });
+
     const own = OWN.find((key) => Object.hasOwn(values, key));
-    if (own || byType.has(normal(type))) {
-      throw new InputError({
-        ...source.placeOf([...at, "defaults", type]),
-        ...own
-          ? { cause: `"${own}" cannot be a default`, mend: "Give it on each widget." }
-          : { cause: `there are two sets of defaults for "${normal(type)}"`, mend: "Join them." },
-      });
+    if (own) throw refuse(`"${own}" cannot be a default`, "Give it on each widget.");
+
+    const type = normal(written);
+    if (byType.has(type)) {
+      throw refuse(`there are two sets of defaults for "${type}"`, "Join them.");
     }
-    byType.set(normal(type), values);
+    byType.set(type, values);
   }
   return byType;
 }
 
-function resolve(
-  widget: Widget,
-  scopes: [Scope, Map<string, JsonObject>][],
-  page?: Id,
-): ResolvedWidget {
-  const types = [widget.type, ...widget.subtype ? [`${widget.type}:${widget.subtype}`] : []].map(
-    normal,
-  );
+function globalDefaults(document: Source | undefined): DefaultsByType {
+  if (!document) return new Map();
+  return indexDefaults(validate<Page>(document, GLOBAL).defaults, document, []);
+}
+
+function originOf({ source, overrides }: Layered<Origin>): ResolvedWidget["origins"][string] {
+  if (!overrides.length) return { ...source };
+  return {
+    ...source,
+    overrides: overrides.map(({ source, value }) => ({ ...source, value: value! })),
+  };
+}
+
+function resolve(widget: Widget, scopes: Scopes, page?: Id): ResolvedWidget {
+  const types = [normal(widget.type)];
+  if (widget.subtype) types.push(normal(`${widget.type}:${widget.subtype}`));
+
   const layers = scopes.flatMap(([scope, defaults]) =>
     types.map((type): Layer<Origin> => ({
       value: defaults.get(type),
@@ -123,14 +138,8 @@ function resolve(
     }))
   );
   const layered = overlay([...layers, { value: widget, source: { scope: "instance" }, at: [] }])!;
-  const origins = leavesOf(layered).map(([pointer, { source, overrides }]) => [
-    pointer,
-    {
-      ...source,
-      ...(overrides.length &&
-        { overrides: overrides.map(({ source, value }) => ({ ...source, value })) }),
-    },
-  ]);
+
+  const origins = leavesOf(layered).map(([pointer, leaf]) => [pointer, originOf(leaf)]);
   return {
     ...(widget.id !== undefined && { id: widget.id }),
     ...(page !== undefined && { page }),
@@ -142,27 +151,27 @@ function resolve(
 /** {@link resolveWidgets} for documents whose errors can be given a line. */
 export function resolveIn(document: Source, globalDocument?: Source): ResolvedWidget[] {
   const project = validate<Project>(document, PROJECT);
-  const global = globalDocument
-    ? indexed(validate<Page>(globalDocument, GLOBAL).defaults, globalDocument, [])
-    : new Map();
-  const scopes: [Scope, Map<string, JsonObject>][] = [["global", global], [
-    "project",
-    indexed(project.defaults, document, []),
-  ]];
+  const scopes: Scopes = [
+    ["global", globalDefaults(globalDocument)],
+    ["project", indexDefaults(project.defaults, document, [])],
+  ];
+  const scopesOn = (page: IndexedPage): Scopes => [...scopes, ["page", page.byType]];
+
   const holders: [Path, Project | undefined][] = [[[], project], [["layout"], project.layout]];
   const pages = holders.flatMap(([at, holder]) =>
-    (holder?.pages ?? []).map((page, index) => ({
+    (holder?.pages ?? []).map((page, index): IndexedPage => ({
       ...page,
-      own: indexed(page.defaults, document, [...at, "pages", index]),
+      byType: indexDefaults(page.defaults, document, [...at, "pages", index]),
     }))
   );
-  const byId = new Map(pages.map((page) => [page.id, page]));
-  const loose = holders.flatMap(([at, holder]) =>
+  const pagesById = new Map(pages.map((page) => [page.id, page]));
+
+  const outsidePages = holders.flatMap(([at, holder]) =>
     (holder?.widgets ?? []).map((widget, index) => {
-      const page = widget.page === undefined ? undefined : byId.get(widget.page);
-      if (page || widget.page === undefined || pages.length === 0) {
-        return resolve(widget, page ? [...scopes, ["page", page.own]] : scopes, widget.page);
-      }
+      if (widget.page === undefined || !pages.length) return resolve(widget, scopes, widget.page);
+
+      const page = pagesById.get(widget.page);
+      if (page) return resolve(widget, scopesOn(page), widget.page);
       throw new InputError({
         ...document.placeOf([...at, "widgets", index, "page"]),
         cause: `there is no page "${widget.page}"`,
@@ -170,9 +179,11 @@ export function resolveIn(document: Source, globalDocument?: Source): ResolvedWi
       });
     })
   );
-  return pages.flatMap(({ id, widgets, own }) =>
-    (widgets ?? []).map((widget) => resolve(widget, [...scopes, ["page", own]], id))
-  ).concat(loose);
+
+  const insidePages = pages.flatMap((page) =>
+    (page.widgets ?? []).map((widget) => resolve(widget, scopesOn(page), page.id))
+  );
+  return insidePages.concat(outsidePages);
 }
 
 /**
