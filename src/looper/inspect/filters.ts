@@ -26,6 +26,7 @@ function idsNamed(wanted: string, among: InspectedObject[], what: string): Set<n
   const partly = among.filter(({ name }) => plain(name).includes(plain(wanted)));
   const found = [byId, exact, partly].find(({ length }) => length);
   if (found) return new Set(found.map(({ id }) => id));
+
   const names = [...new Set(among.filter(({ role }) => role !== "other").map(({ name }) => name))];
   throw new InputError({
     cause: `the project has no ${what} "${wanted}"`,
@@ -36,44 +37,57 @@ function idsNamed(wanted: string, among: InspectedObject[], what: string): Set<n
 }
 
 export function touched({ object, actions }: InspectedBinding): number[] {
-  return [...new Set([object, ...actions.map(({ target }) => target)])].filter((id) =>
-    id !== undefined
-  );
+  const ids = new Set([object, ...actions.map(({ target }) => target)]);
+  return [...ids].filter((id) => id !== undefined);
+}
+
+/** The ids of the objects that pass the filters by object, page and group. */
+function chosenObjects(all: InspectedObject[], filters: Filters): Set<number> {
+  let objects = all;
+  for (const [key, type] of [["page", "Scene"], ["group", "Group"]] as const) {
+    const wanted = filters[key];
+    if (!wanted) continue;
+
+    const ids = idsNamed(wanted, all.filter((each) => each.type === type), key);
+    objects = objects.filter((each) => ids.has(each.id) || ids.has(each[key]!));
+  }
+
+  if (filters.object) {
+    const ids = idsNamed(filters.object, all, "object");
+    objects = objects.filter(({ id }) => ids.has(id));
+  }
+  return new Set(objects.map(({ id }) => id));
+}
+
+function hasAction({ actions }: InspectedBinding, wanted: string): boolean {
+  return actions.some(({ identifier }) => plain(identifier).includes(plain(wanted)));
+}
+
+function hasTrigger({ source, on, trigger }: InspectedBinding, wanted: string): boolean {
+  const names = [source, on, on?.replace(/#.*/, "")];
+  return names.some((name) => plain(name) === plain(wanted)) ||
+    plain(trigger).startsWith(plain(wanted));
 }
 
 /** @throws {InputError} for an object, a page or a group that is not there. */
-export function narrowed(
-  all: Lists,
-  { object, page, group, trigger, action, device }: Filters,
-): Lists {
+export function narrowed(all: Lists, filters: Filters): Lists {
+  const { object, page, group, trigger, action, device } = filters;
   if (![object, page, group, trigger, action, device].some(Boolean)) return all;
-  let objects = all.objects;
-  for (const [wanted, key, type] of [[page, "page", "Scene"], [group, "group", "Group"]] as const) {
-    if (!wanted) continue;
-    const ids = idsNamed(wanted, all.objects.filter((each) => each.type === type), key);
-    objects = objects.filter((each) => ids.has(each.id) || ids.has(each[key]!));
-  }
-  const named = object ? idsNamed(object, all.objects, "object") : undefined;
-  const chosen = new Set(objects.map(({ id }) => id).filter((id) => named?.has(id) ?? true));
-  const isByObject = Boolean(object || page || group);
+
+  const chosen = object || page || group ? chosenObjects(all.objects, filters) : undefined;
   const bindings = all.bindings.filter((binding) =>
-    (!isByObject || touched(binding).some((id) => chosen.has(id))) &&
+    (!chosen || touched(binding).some((id) => chosen.has(id))) &&
     (!device || binding.deviceId === device) &&
-    (!action ||
-      binding.actions.some(({ identifier }) => plain(identifier).includes(plain(action)))) &&
-    (!trigger || [binding.source, binding.on, binding.on?.replace(/#.*/, "")].some((each) =>
-      plain(each) === plain(trigger)
-    ) || plain(binding.trigger).startsWith(plain(trigger)))
+    (!action || hasAction(binding, action)) &&
+    (!trigger || hasTrigger(binding, trigger))
   );
-  const numbers = new Set(bindings.map(({ number }) => number));
-  const shown = isByObject ? chosen : new Set(bindings.flatMap(touched));
-  return {
-    objects: all.objects.filter(({ id }) => shown.has(id)),
-    bindings,
-    problems: all.problems.filter((each) =>
-      each.bindings.length
-        ? each.bindings.some((number) => numbers.has(number))
-        : each.control !== undefined || each.objects.some((id) => shown.has(id))
-    ),
-  };
+
+  const shownBindings = new Set(bindings.map(({ number }) => number));
+  const shownObjects = chosen ?? new Set(bindings.flatMap(touched));
+  const problems = all.problems.filter((each) => {
+    if (each.bindings.length) return each.bindings.some((number) => shownBindings.has(number));
+    return each.control !== undefined || each.objects.some((id) => shownObjects.has(id));
+  });
+
+  return { objects: all.objects.filter(({ id }) => shownObjects.has(id)), bindings, problems };
 }

@@ -43,12 +43,16 @@ export function followersOf(
 /** The nodes that can be reached from one, each after all that it leads to. */
 function finishing<T>(start: T, next: (node: T) => T[], seen: Set<T>): T[] {
   if (seen.has(start)) return [];
-  const done = [] as T[];
+  seen.add(start);
+
+  const done: T[] = [];
   const stack = [{ node: start, rest: next(start).values() }];
-  for (seen.add(start); stack.length;) {
+  while (stack.length) {
     const step = stack.at(-1)!.rest.next();
-    if (step.done) done.push(stack.pop()!.node);
-    else if (seen.size < seen.add(step.value).size) {
+    if (step.done) {
+      done.push(stack.pop()!.node);
+    } else if (!seen.has(step.value)) {
+      seen.add(step.value);
       stack.push({ node: step.value, rest: next(step.value).values() });
     }
   }

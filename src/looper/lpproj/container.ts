@@ -12,8 +12,10 @@ export const DATABASE = "Project.sqlite";
 
 /** Real databases are under 1 MiB, and real control profiles under 0.2. Audio is never read. */
 const MAX_MIB = { database: 128, plist: 16, plists: 64, inner: 512 };
-/** How deep a project may lie in folders, and in archives. */
-const [MAX_FOLDERS, MAX_ARCHIVES] = [2, 2];
+/** How deep a project may lie in folders. */
+const MAX_FOLDERS = 2;
+/** How many archives may be around it, one inside the other. */
+const MAX_ARCHIVES = 2;
 const WANTED =
   /^(Project\.sqlite(-wal)?|Info\.plist|(Control Profiles\/)?[^/]+\.lpcontrolprofile\/[^/]+\.controllerprofile)$/i;
 /** What a Mac adds, and a project's older copies of itself. */
@@ -30,8 +32,10 @@ function onDisk(file: string, size: number): Bytes {
       const bytes = Buffer.alloc(length);
       try {
         let filled = 0;
-        for (let got = 1; got && filled < length; filled += got) {
-          got = readSync(descriptor, bytes, filled, length - filled, offset + filled);
+        while (filled < length) {
+          const got = readSync(descriptor, bytes, filled, length - filled, offset + filled);
+          if (!got) break;
+          filled += got;
         }
         return bytes.subarray(0, filled);
       } finally {
@@ -46,84 +50,94 @@ function folderEntries(root: string, below = ""): Entry[] {
     const name = below + each;
     const path = join(root, below, each);
     const info = IGNORED.test(`${name}/`) ? undefined : statSync(path, { throwIfNoEntry: false });
+
     if (info?.isDirectory()) {
       return name.split("/").length <= MAX_FOLDERS + 2 ? folderEntries(root, `${name}/`) : [];
     }
     if (!info?.isFile()) return [];
+
     const bytes = onDisk(path, info.size);
     return [{ name, size: info.size, read: () => bytes.read(0, info.size), inPlace: () => bytes }];
   });
 }
 
-function filesAmong(all: Entry[], file: string, archives: number): Files {
-  const refuse = (cause: string, mend: string): InputError => new InputError({ file, cause, mend });
-  const within = (name: string, size: number, mib: number): void => {
-    if (size <= mib << 20) return;
-    throw refuse(
-      `${name} would take ${Math.ceil(size / 2 ** 20)} MiB, and the limit is ${mib} MiB`,
-      "No real project is so large: check that this is the right file, or unzip it first.",
-    );
-  };
-  const entries = all.map((entry) => ({
-    ...entry,
-    name: entry.name.replace(/^\.\//, "").normalize(),
-  })).filter(({ name }) => !IGNORED.test(name));
-  const depthOf = ({ name }: Entry): number => name.split("/").length;
-  const nearest = (pattern: RegExp): Entry | undefined => {
-    const found = entries.filter(({ name }) => pattern.test(name)).sort((a, b) =>
-      depthOf(a) - depthOf(b)
-    );
-    const rivals = found.filter((each) => depthOf(each) === depthOf(found[0]));
-    if (rivals.length < 2) return found[0];
-    throw refuse(
-      `this holds ${rivals.length} projects, such as ${rivals[0].name} and ${rivals[1].name}`,
-      "Name one of them, after unzipping if need be.",
-    );
-  };
+function verifySize(file: string, what: string, size: number, maxMib: number): void {
+  if (size <= maxMib << 20) return;
+  throw new InputError({
+    file,
+    cause: `${what} would take ${Math.ceil(size / 2 ** 20)} MiB, and the limit is ${maxMib} MiB`,
+    mend: "No real project is so large: check that this is the right file, or unzip it first.",
+  });
+}
 
-  const database = nearest(/(^|\/)Project\.sqlite$/i);
-  if (!database) {
-    const inner = archives < MAX_ARCHIVES ? nearest(/\.lpproj(\.zip)?$/i) : undefined;
-    if (!inner) {
-      throw refuse(
-        `this is no Loopy Pro project: it has no ${DATABASE}`,
-        "Name a .lpproj file or folder.",
-      );
-    }
-    if (!inner.inPlace) within(inner.name, inner.size, MAX_MIB.inner);
-    const name = `${file}/${inner.name}`;
-    return filesAmong(
-      zipEntries(inner.inPlace?.() ?? inMemory(inner.read()), name, SHARE_AGAIN),
-      name,
-      archives + 1,
-    );
-  }
-  const root = database.name.slice(0, -DATABASE.length);
-  const wanted = entries.filter(({ name }) =>
-    name.startsWith(root) && WANTED.test(name.slice(root.length))
-  )
+/** The least deep entry whose name fits. @throws {InputError} if several are as deep. */
+function shallowest(entries: Entry[], pattern: RegExp, file: string): Entry | undefined {
+  const depthOf = ({ name }: Entry): number => name.split("/").length;
+  const found = entries.filter(({ name }) => pattern.test(name));
+  found.sort((a, b) => depthOf(a) - depthOf(b));
+
+  const tied = found.filter((each) => depthOf(each) === depthOf(found[0]));
+  if (tied.length < 2) return found[0];
+  throw new InputError({
+    file,
+    cause: `this holds ${tied.length} projects, such as ${tied[0].name} and ${tied[1].name}`,
+    mend: "Name one of them, after unzipping if need be.",
+  });
+}
+
+/** Reads the wanted files of the project whose names begin with `root`. */
+function readWanted(entries: Entry[], root: string, file: string): Files {
+  const wanted = entries
+    .filter(({ name }) => name.startsWith(root) && WANTED.test(name.slice(root.length)))
     .map((entry) => ({
       ...entry,
       name: entry.name.slice(root.length).replace(/^project\.sqlite/i, DATABASE),
     }));
-  const plists = wanted.filter(({ name }) => !name.startsWith(DATABASE));
+
   for (const { name, size } of wanted) {
-    within(name, size, name.startsWith(DATABASE) ? MAX_MIB.database : MAX_MIB.plist);
+    verifySize(file, name, size, name.startsWith(DATABASE) ? MAX_MIB.database : MAX_MIB.plist);
   }
-  within("its control profiles", plists.reduce((sum, { size }) => sum + size, 0), MAX_MIB.plists);
+  const plists = wanted.filter(({ name }) => !name.startsWith(DATABASE));
+  const plistBytes = plists.reduce((sum, { size }) => sum + size, 0);
+  verifySize(file, "its control profiles", plistBytes, MAX_MIB.plists);
+
   return new Map(wanted.map((entry) => [entry.name, entry.read()]));
+}
+
+/** @param archives how many have been opened to get to these entries. */
+function filesAmong(all: Entry[], file: string, archives: number): Files {
+  const entries = all
+    .map((entry) => ({ ...entry, name: entry.name.replace(/^\.\//, "").normalize() }))
+    .filter(({ name }) => !IGNORED.test(name));
+
+  const database = shallowest(entries, /(^|\/)Project\.sqlite$/i, file);
+  if (database) return readWanted(entries, database.name.slice(0, -DATABASE.length), file);
+
+  const inner = archives < MAX_ARCHIVES && shallowest(entries, /\.lpproj(\.zip)?$/i, file);
+  if (!inner) {
+    throw new InputError({
+      file,
+      cause: `this is no Loopy Pro project: it has no ${DATABASE}`,
+      mend: "Name a .lpproj file or folder.",
+    });
+  }
+
+  if (!inner.inPlace) verifySize(file, inner.name, inner.size, MAX_MIB.inner);
+  const bytes = inner.inPlace?.() ?? inMemory(inner.read());
+  const innerFile = `${file}/${inner.name}`;
+  return filesAmong(zipEntries(bytes, innerFile, SHARE_AGAIN), innerFile, archives + 1);
 }
 
 /** Reads the files that describe a project, and opens none for writing. @throws {InputError} */
 export function readContainer(path: string, namedAt?: Place): Files {
   try {
     const info = statSync(path, { throwIfNoEntry: false });
-    const entries = info?.isDirectory() ? folderEntries(path) : zipEntries(
-      info?.isFile() ? onDisk(path, info.size) : inMemory(readBytes(path, "project", namedAt)),
-      path,
-      SHARE_AGAIN,
-    );
-    return filesAmong(entries, path, Number(!info?.isDirectory()));
+    if (info?.isDirectory()) return filesAmong(folderEntries(path), path, 0);
+
+    const bytes = info?.isFile()
+      ? onDisk(path, info.size)
+      : inMemory(readBytes(path, "project", namedAt));
+    return filesAmong(zipEntries(bytes, path, SHARE_AGAIN), path, 1);
   } catch (error) {
     if (!(error instanceof Error && "code" in error)) throw error;
     throw new InputError({

@@ -23,11 +23,10 @@ export interface LoopyObject {
 function objectOf({ id, type, contents }: Record<string, unknown>): LoopyObject {
   const row = { id: Number(id), type: String(type) };
   try {
-    const value = JSON.parse(
-      contents instanceof Uint8Array
-        ? new TextDecoder("utf-8", { fatal: true }).decode(contents)
-        : String(contents),
-    );
+    const text = contents instanceof Uint8Array
+      ? new TextDecoder("utf-8", { fatal: true }).decode(contents)
+      : String(contents);
+    const value = JSON.parse(text);
     if (!isObject(value)) throw new Error("it is no JSON object");
     return { ...row, contents: bounded(value) as JsonObject };
   } catch (error) {
@@ -35,20 +34,36 @@ function objectOf({ id, type, contents }: Record<string, unknown>): LoopyObject 
   }
 }
 
-function rowsOf(database: DatabaseSync): LoopyObject[] {
-  // A view or a computed column could run for ever.
+/** A view or a computed column could run for ever. */
+function hasPlainTable(database: DatabaseSync): boolean {
   const table = database.prepare(
     "SELECT rootpage FROM sqlite_master WHERE type = 'table' AND name = 'objects'",
   ).get();
-  if (
-    !table?.rootpage ||
-    database.prepare("SELECT 1 FROM pragma_table_xinfo('objects') WHERE hidden").get()
-  ) throw new Error("it has no table of objects");
+  if (!table?.rootpage) return false;
+  return !database.prepare("SELECT 1 FROM pragma_table_xinfo('objects') WHERE hidden").get();
+}
+
+function rowsOf(database: DatabaseSync): LoopyObject[] {
+  if (!hasPlainTable(database)) throw new Error("it has no table of objects");
+
   const count = Number(database.prepare("SELECT count(*) AS count FROM objects").get()!.count);
   if (count > MAX_OBJECTS) {
     throw new Error(`it has ${count} objects, and the limit is ${MAX_OBJECTS}`);
   }
   return database.prepare("SELECT id, type, contents FROM objects ORDER BY id").all().map(objectOf);
+}
+
+/** Gives the path of the copy. */
+function copyDatabase(files: Files, folder: string): string {
+  if (String.fromCharCode(...files.get(DATABASE)!.subarray(0, MAGIC.length)) !== MAGIC) {
+    throw new Error("it is no SQLite database");
+  }
+
+  // The last changes to a project that is open are in its log.
+  for (const name of [DATABASE, `${DATABASE}-wal`]) {
+    if (files.has(name)) writeFileSync(join(folder, name), files.get(name)!);
+  }
+  return join(folder, DATABASE);
 }
 
 /** The objects of a project. SQLite may write beside what it opens, so it is given a copy. @throws {InputError} */
@@ -61,16 +76,10 @@ export function readObjects(files: Files, file: string): LoopyObject[] {
       mend: "Use the linecheck command, Deno, or Node 22.13 or later.",
     });
   }
+
   const folder = mkdtempSync(join(tmpdir(), "linecheck-"));
   try {
-    if (String.fromCharCode(...files.get(DATABASE)!.subarray(0, MAGIC.length)) !== MAGIC) {
-      throw new Error("it is no SQLite database");
-    }
-    // The last changes to a project that is open are in its log.
-    for (const name of [DATABASE, `${DATABASE}-wal`]) {
-      if (files.has(name)) writeFileSync(join(folder, name), files.get(name)!);
-    }
-    const database = new sqlite.DatabaseSync(join(folder, DATABASE));
+    const database = new sqlite.DatabaseSync(copyDatabase(files, folder));
     try {
       return rowsOf(database);
     } finally {

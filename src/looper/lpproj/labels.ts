@@ -27,9 +27,8 @@ const LONGEST_NAME = 60;
 
 function ownName({ contents }: LoopyObject): string | undefined {
   const name = (textIn(contents, "title") || textIn(contents, "name"))?.replace(/\s+/g, " ").trim();
-  return name && name.length > LONGEST_NAME
-    ? `${name.slice(0, LONGEST_NAME - 1)}…`
-    : name || undefined;
+  if (!name) return undefined;
+  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
 }
 
 function colorOf({ contents }: LoopyObject): string | undefined {
@@ -39,45 +38,61 @@ function colorOf({ contents }: LoopyObject): string | undefined {
   return parts.length === 3 ? describeColor(parts[0] << 16 | parts[1] << 8 | parts[2]) : undefined;
 }
 
+function nounFor(type: string): string {
+  if (Object.hasOwn(NOUNS, type)) return NOUNS[type];
+  return type.replace(/(?<=.)Widget$/, "").replace(/(?<=[a-z])(?=[A-Z])/g, " ");
+}
+
+/** Names for objects that have none of their own, by id. The first that is found counts. */
+function fallbackNames(objects: Map<number, LoopyObject>, root: LoopyObject): Map<number, string> {
+  const names = new Map<number, string>();
+  const offer = (id: number | undefined, name: string | undefined): void => {
+    if (id !== undefined && name && !names.has(id)) names.set(id, name);
+  };
+
+  referencesIn(root.contents.scenes).forEach(({ id }, index) => offer(id, `Page ${index + 1}`));
+  referencesIn(root.contents.groups).forEach(({ id }, index) => offer(id, `Colour ${index + 1}`));
+
+  // Clips often have no title, but a text that is anchored to them.
+  for (const text of objects.values()) {
+    if (text.type === "TextWidget") offer(referenceIn(text.contents.anchor)?.id, ownName(text));
+  }
+  return names;
+}
+
+/** Tells the clips and widgets of a page or a colour group where they belong. */
+function labelMembers({ id, type, contents }: LoopyObject, all: Map<number, Labels>): void {
+  for (const member of referencesIn([contents.tracks ?? null, contents.widgets ?? null])) {
+    const labels = all.get(member.id);
+    if (!labels) continue;
+
+    if (type === "Scene") {
+      labels.page = id;
+    } else {
+      labels.group = id;
+      labels.color = all.get(id)!.color;
+    }
+  }
+}
+
 export function labelsOf(
   objects: Map<number, LoopyObject>,
   root: LoopyObject,
 ): Map<number, Labels> {
+  const fallbacks = fallbackNames(objects, root);
+
   const all = new Map<number, Labels>();
-  const nameless = new Set<number>();
   for (const object of objects.values()) {
     const { id, type } = object;
-    const noun = Object.hasOwn(NOUNS, type)
-      ? NOUNS[type]
-      : type.replace(/(?<=.)Widget$/, "").replace(/(?<=[a-z])(?=[A-Z])/g, " ");
-    if (!ownName(object)) nameless.add(id);
     all.set(id, {
       role: ROLES.find(([pattern]) => pattern.test(type))?.[1] ?? "other",
-      name: ownName(object) ?? noun,
+      name: ownName(object) ?? fallbacks.get(id) ?? nounFor(type),
       color: colorOf(object),
     });
   }
-  const christen = (id: number | undefined, name: string | undefined): void => {
-    if (id !== undefined && name && nameless.delete(id)) all.get(id)!.name = name;
-  };
-  referencesIn(root.contents.scenes).forEach(({ id }, index) => christen(id, `Page ${index + 1}`));
-  referencesIn(root.contents.groups).forEach(({ id }, index) =>
-    christen(id, `Colour ${index + 1}`)
-  );
+
   for (const object of objects.values()) {
-    const { id, type, contents } = object;
-    // Clips often have no title, but a text that is anchored to them.
-    if (type === "TextWidget") christen(referenceIn(contents.anchor)?.id, ownName(object));
-    if (type !== "Scene" && type !== "Group") continue;
-    for (const each of referencesIn([contents.tracks ?? null, contents.widgets ?? null])) {
-      const labels = all.get(each.id);
-      if (labels) {
-        Object.assign(
-          labels,
-          type === "Scene" ? { page: id } : { group: id, color: all.get(id)!.color },
-        );
-      }
-    }
+    if (object.type === "Scene" || object.type === "Group") labelMembers(object, all);
   }
   return all;
 }

@@ -1,6 +1,6 @@
 import { InputError, type Place } from "../../files/input_error.ts";
 import { isObject, type Json, type JsonObject, member } from "../../template/tree.ts";
-import { DATABASE, readContainer, SHARE_AGAIN } from "./container.ts";
+import { DATABASE, type Files, readContainer, SHARE_AGAIN } from "./container.ts";
 import { type LoopyObject, readObjects } from "./database.ts";
 import { type Labels, labelsOf } from "./labels.ts";
 import { parseTrigger, type Trigger } from "./trigger.ts";
@@ -44,9 +44,9 @@ export interface LoopyProject {
 }
 
 function actionOf(written: Json): LoopyAction {
-  const { Identifier: _, Subject: __, Parameters: parameters, ...settings } = isObject(written)
-    ? written
-    : {} as JsonObject;
+  const fields: JsonObject = isObject(written) ? written : {};
+  const { Identifier: _, Subject: __, Parameters: parameters, ...settings } = fields;
+
   const subject = textIn(written, "Subject") || undefined;
   const target = /^(?:Group )?#(\d+)(?::|$)/.exec(subject ?? "")?.[1];
   return {
@@ -58,27 +58,31 @@ function actionOf(written: Json): LoopyAction {
   };
 }
 
+/** @throws {InputError} unless there is a list, and each binding in it has a trigger. */
+function listedBindings(plist: Json, file: string): Json[] {
+  const listed = isObject(plist) ? plist.Bindings ?? [] : undefined;
+  if (!Array.isArray(listed)) {
+    throw new InputError({ file, cause: "this has no list of bindings", mend: SHARE_AGAIN });
+  }
+
+  const wrong = listed.findIndex((each) => textIn(each, "Trigger") === undefined);
+  if (wrong < 0) return listed;
+  throw new InputError({ file, cause: `binding ${wrong + 1} has no trigger`, mend: SHARE_AGAIN });
+}
+
 function bindingsIn(
   bytes: Uint8Array,
   name: string,
   file: string,
 ): Omit<LoopyBinding, "number" | "profile" | "isActive">[] {
   const plist = readPlist(bytes, file);
-  const listed = isObject(plist) ? plist.Bindings ?? [] : undefined;
-  const wrong = Array.isArray(listed)
-    ? listed.findIndex((each) => textIn(each, "Trigger") === undefined)
-    : -1;
-  if (!Array.isArray(listed) || wrong >= 0) {
-    throw new InputError({
-      file,
-      cause: wrong < 0 ? "this has no list of bindings" : `binding ${wrong + 1} has no trigger`,
-      mend: SHARE_AGAIN,
-    });
-  }
+  const listed = listedBindings(plist, file);
+
   const [idByName, typeByName = "", ...rest] = name.split("/").at(-1)!.split(".").slice(0, -1);
   const source = (textIn(plist, "Type") ?? typeByName).toLowerCase();
   const deviceId = textIn(plist, "Device") ?? idByName;
   const device = textIn(plist, "Device Name") ?? (rest.join(".") || deviceId);
+
   return listed.map((each) => ({
     source,
     device,
@@ -86,6 +90,56 @@ function bindingsIn(
     trigger: parseTrigger(textIn(each, "Trigger")!, source),
     actions: itemsOf(member(each, "Actions")).map(actionOf),
   }));
+}
+
+/** @throws {InputError} */
+function rootOf(rows: LoopyObject[], file: string): LoopyObject {
+  const root = rows.find(({ type }) => type === "Project");
+  if (root && !root.damage) return root;
+
+  const damage = root ? ` that can be read: ${root.damage}` : "";
+  throw new InputError({
+    file,
+    cause: `${DATABASE} has no Project object${damage}`,
+    mend: SHARE_AGAIN,
+  });
+}
+
+function activeProfiles({ contents }: LoopyObject): Set<string> | undefined {
+  const listed = contents.activeControlProfileNames;
+  if (listed === undefined) return undefined;
+  return new Set(itemsOf(listed).map((name) => String(name).normalize()));
+}
+
+/** The control profile that a file of bindings is in; none for the project's own. */
+function profileOf(name: string): string | undefined {
+  return /^Control Profiles\/(.*)\.lpcontrolprofile\//i.exec(name)?.[1];
+}
+
+function readControlProfiles(
+  files: Files,
+  root: LoopyObject,
+  file: string,
+): Pick<LoopyProject, "profiles" | "bindings"> {
+  // Where a project has no list of active profiles, all count as active.
+  const active = activeProfiles(root);
+  const isActive = (profile?: string): boolean =>
+    profile === undefined || (active?.has(profile) ?? true);
+
+  const names = [...files.keys()].filter((name) => /\.controllerprofile$/i.test(name)).sort();
+  const bindings = names.flatMap((name) => {
+    const profile = profileOf(name);
+    const own = bindingsIn(files.get(name)!, name, `${file}/${name}`);
+    return own.map((binding) => ({ ...binding, profile, isActive: isActive(profile) }));
+  });
+  bindings.sort((a, b) => Number(a.source === "internal") - Number(b.source === "internal"));
+
+  const stored = new Set(names.flatMap((name) => profileOf(name) ?? []));
+  return {
+    profiles: [...new Set([...stored, ...active ?? []])]
+      .map((name) => ({ name, isActive: isActive(name), isStored: stored.has(name) })),
+    bindings: bindings.map((binding, index) => ({ number: index + 1, ...binding })),
+  };
 }
 
 /**
@@ -97,31 +151,9 @@ export function readLoopyProject(file: string, namedAt?: Place): LoopyProject {
   const files = readContainer(file, namedAt);
   const rows = readObjects(files, file);
   const objects = new Map(rows.map((row) => [row.id, row]));
-  const root = rows.find(({ type }) => type === "Project");
-  if (!root || root.damage) {
-    throw new InputError({
-      file,
-      cause: `${DATABASE} has no Project object${root ? ` that can be read: ${root.damage}` : ""}`,
-      mend: SHARE_AGAIN,
-    });
-  }
-  // Where a project has no list of active profiles, all count as active.
-  const listed = root.contents.activeControlProfileNames;
-  const active = listed === undefined
-    ? undefined
-    : new Set(itemsOf(listed).map((name) => String(name).normalize()));
-  const stored = new Set<string>();
-  const bindings = [...files.keys()].filter((name) => /\.controllerprofile$/i.test(name)).sort()
-    .flatMap((name) => {
-      const profile = /^Control Profiles\/(.*)\.lpcontrolprofile\//i.exec(name)?.[1];
-      if (profile !== undefined) stored.add(profile);
-      const isActive = profile === undefined || (active?.has(profile) ?? true);
-      return bindingsIn(files.get(name)!, name, `${file}/${name}`).map((binding) => ({
-        ...binding,
-        profile,
-        isActive,
-      }));
-    }).sort((a, b) => Number(a.source === "internal") - Number(b.source === "internal"));
+  const root = rootOf(rows, file);
+  const { profiles, bindings } = readControlProfiles(files, root, file);
+
   const info = files.get("Info.plist");
   return {
     file,
@@ -130,12 +162,8 @@ export function readLoopyProject(file: string, namedAt?: Place): LoopyProject {
     labels: labelsOf(objects, root),
     root,
     clock: objects.get(referenceIn(root.contents.clock)?.id ?? NaN)?.contents ?? {},
-    profiles: [...new Set([...stored, ...active ?? []])].map((name) => ({
-      name,
-      isActive: active?.has(name) ?? true,
-      isStored: stored.has(name),
-    })),
-    bindings: bindings.map((binding, index) => ({ number: index + 1, ...binding })),
+    profiles,
+    bindings,
   };
 }
 

@@ -12,6 +12,8 @@ export type Trigger =
     | { kind: "other" }
   );
 
+export type MessageTrigger = Extract<Trigger, { kind: "message" }>;
+
 const KINDS: Record<string, Address["kind"]> = {
   8: "note",
   9: "note",
@@ -27,33 +29,42 @@ const PREFIXES: Record<string, Gesture> = {
   D: "double-tap",
 };
 
+const EVENT = /^(\d+):(.+)$/;
+const MESSAGE = /^(?:([hd]):)?([89bce][\da-f](?:[0-7][\da-f]){0,2})$/i;
+
+/** The gesture of a message that has no prefix to say it. */
+function plainGesture(status: number, kind: Address["kind"], value: number | undefined): Gesture {
+  const isNoteOff = status >> 4 === 8;
+  if (isNoteOff || value === 0) return "release";
+  return kind === "cc" && value === undefined ? "value" : "tap";
+}
+
 export function parseTrigger(stored: string, source: string): Trigger {
-  const [, object, event] = /^(\d+):(.+)$/.exec(stored) ?? [];
+  const [, object, event] = EVENT.exec(stored) ?? [];
   if (source === "internal" && object) {
     return { text: stored, kind: "event", object: Number(object), event };
   }
-  const [, prefix, digits] = /^(?:([hd]):)?([89bce][\da-f](?:[0-7][\da-f]){0,2})$/i.exec(stored) ??
-    [];
+
+  const [, prefix, digits] = MESSAGE.exec(stored) ?? [];
   if (source !== "midi" || !digits) return { text: stored, kind: "other" };
+
   const hex = digits.toLowerCase();
-  const text = `${prefix ? `${prefix}:` : ""}${hex}`;
+  const text = prefix ? `${prefix}:${hex}` : hex;
+  const [status, ...data] = hex.match(/../g)!.map((byte) => parseInt(byte, 16));
   const kind = KINDS[hex[0]];
-  const [status, number, value] = hex.match(/../g)!.map((byte): number | undefined =>
-    parseInt(byte, 16)
-  );
-  const channel = (status! & 15) + 1;
+  const channel = (status & 15) + 1;
   if (kind === "pitchBend") {
     return { text, kind: "message", address: { kind, channel, number: 0 }, gesture: "value" };
   }
+
+  const number = data.at(0);
+  const value = data.at(1);
   if (number === undefined) return { text, kind: "other" };
-  const isOff = value === 0 || hex[0] === "8";
-  const gesture = PREFIXES[prefix] ??
-    (isOff ? "release" : value === undefined && kind === "cc" ? "value" : "tap");
   return {
     text,
     kind: "message",
     address: { kind, channel, number },
-    gesture,
+    gesture: PREFIXES[prefix] ?? plainGesture(status, kind, value),
     ...(kind === "cc" && value && value < 127 && { value }),
   };
 }
@@ -62,7 +73,7 @@ export function parseTrigger(stored: string, source: string): Trigger {
 export function describeTrigger(trigger: Trigger, titleOf: (id: number) => string): string {
   if (trigger.kind === "other") return trigger.text;
   if (trigger.kind === "event") return `${trigger.event} of ${titleOf(trigger.object)}`;
-  return `${trigger.gesture} of ${describeAddress(trigger.address)}${
-    trigger.value ? ` at ${trigger.value}` : ""
-  }`;
+
+  const atValue = trigger.value ? ` at ${trigger.value}` : "";
+  return `${trigger.gesture} of ${describeAddress(trigger.address)}${atValue}`;
 }

@@ -22,6 +22,8 @@ const NEXT: Record<Exclude<ClipVerb, "mute" | "clear">, Partial<Record<ClipState
   },
 };
 
+const isRecording = (state: ClipState): boolean => state === "recording" || state === "overdubbing";
+
 /** One clip's state, and its launch on the clock. */
 export class ClipPlayer {
   readonly name: string;
@@ -46,21 +48,19 @@ export class ClipPlayer {
   }
 
   is(condition: Condition): boolean {
-    return condition === "queued"
-      ? this.#queued !== undefined
-      : condition === "muted"
-      ? this.#isMuted
-      : this.state === condition;
+    if (condition === "queued") return this.#queued !== undefined;
+    if (condition === "muted") return this.#isMuted;
+    return this.state === condition;
   }
 
   /** @param sinceMs when it was asked for, which for a deferred tap is a little while ago. */
   work(verb: ClipVerb, sinceMs: number): void {
-    const timeline = this.#timeline;
     if (verb === "clear") return this.become("empty");
     if (verb === "mute") {
       this.#isMuted = !this.#isMuted;
       return this.#say(this.#isMuted ? "muted" : "unmuted");
     }
+
     const isIdle = this.state === "empty" && verb !== "record" && !this.#setup.recordsIfEmpty;
     const next = isIdle ? undefined : NEXT[verb][this.state];
     if (this.#queued) {
@@ -69,17 +69,8 @@ export class ClipPlayer {
       this.become(this.state);
       if (isUndone) return;
     }
-    if (!next) return;
-    const isRecording = [this.state, next].some((state) =>
-      state === "recording" || state === "overdubbing"
-    );
-    const dueMs = timeline.boundaryMs(
-      this.#setup.quantizeBeats,
-      isRecording ? sinceMs : timeline.nowMs,
-    );
-    if (dueMs <= timeline.nowMs) return this.become(next, dueMs);
-    this.#queued = { state: next, cancel: timeline.at(dueMs, () => this.become(next)) };
-    this.#say("queued");
+
+    if (next) this.#launch(next, sinceMs);
   }
 
   /** At once, and in place of whatever was queued. */
@@ -87,10 +78,25 @@ export class ClipPlayer {
     const was = this.state;
     const queued = this.#queued;
     queued?.cancel();
-    [this.state, this.#queued] = [state, undefined];
+    this.state = state;
+    this.#queued = undefined;
+
     if (state !== was) {
       this.#say(asOfMs < this.#timeline.nowMs ? `${state} as of ${round3(asOfMs)}` : state, was);
-    } else if (queued) this.#say("cancelled");
+    } else if (queued) {
+      this.#say("cancelled");
+    }
+  }
+
+  /** Goes to a state on the clock's next boundary, or at once if that has come. */
+  #launch(next: ClipState, sinceMs: number): void {
+    const timeline = this.#timeline;
+    const fromMs = isRecording(this.state) || isRecording(next) ? sinceMs : timeline.nowMs;
+    const dueMs = timeline.boundaryMs(this.#setup.quantizeBeats, fromMs);
+    if (dueMs <= timeline.nowMs) return this.become(next, dueMs);
+
+    this.#queued = { state: next, cancel: timeline.at(dueMs, () => this.become(next)) };
+    this.#say("queued");
   }
 
   #say(what: string, was = this.state): void {

@@ -1,3 +1,4 @@
+import { groupBy } from "../../maths/ordered.ts";
 import { round3 } from "../../maths/statistics.ts";
 import {
   type Address,
@@ -31,8 +32,10 @@ import {
 import { StateFeedback } from "./state_feedback.ts";
 import { Timeline } from "./timeline.ts";
 
-/** One cause sets off no longer a chain of bindings than this, and no more of them in all. */
-const [MAX_CHAIN, MAX_FIRED] = [100, 10_000];
+/** One cause sets off no longer a chain of bindings than this. */
+const MAX_CHAIN = 100;
+/** One cause sets off no more bindings in all than this. */
+const MAX_FIRED = 10_000;
 const MAX_ROUNDS = 8;
 const ON = 127;
 const OFF = 0;
@@ -47,6 +50,8 @@ interface Cause {
 
 const isSounding = (state: ClipState): boolean => state === "playing" || state === "overdubbing";
 
+const eventKey = (object: string, event: string): string => `${event.toLowerCase()}:${object}`;
+
 /** The model of a looper. It is given inputs in order of time, and keeps a log of all that follows. */
 export class Looper {
   readonly timeline: Timeline;
@@ -57,7 +62,7 @@ export class Looper {
   readonly #texts: Map<string, Text>;
   readonly #menus: RadialMenu[];
   readonly #listeners: { binding: MessageBinding; reader: GestureReader; all: MessageBinding[] }[];
-  readonly #followers = new Map<string, Binding[]>();
+  readonly #followers: Map<string, Binding[]>;
   readonly #feedback: ReturnType<typeof clipFeedback>;
   readonly #styles: StateFeedback;
   readonly #chain = new Set<Binding>();
@@ -65,7 +70,9 @@ export class Looper {
   #firedInChain = 0;
 
   constructor(setup: Setup) {
-    const timeline = this.timeline = new Timeline(setup.tempo);
+    const timeline = new Timeline(setup.tempo);
+    this.timeline = timeline;
+
     this.clips = new Map(
       setup.clips.map((clip) => [
         clip.name,
@@ -77,6 +84,7 @@ export class Looper {
     this.#menus = setup.menus.map((menu) =>
       new RadialMenu(menu, timeline, (action) => this.act([action]))
     );
+
     this.#feedback = clipFeedback(setup);
     this.#styles = new StateFeedback(
       setup.rules,
@@ -84,13 +92,12 @@ export class Looper {
       (rule) => this.#holds(rule),
       (rule, isShown) => this.#show(rule, isShown),
     );
-    const byMessage = new Map<string, MessageBinding[]>();
-    for (const binding of setup.bindings) {
-      const [lists, key]: [Map<string, Binding[]>, string] = binding.kind === "event"
-        ? [this.#followers, `${binding.event.toLowerCase()}:${binding.object}`]
-        : [byMessage, `${keyOf(binding.address)} ${binding.device}`];
-      lists.set(key, [...lists.get(key) ?? [], binding]);
-    }
+
+    const ofEvents = setup.bindings.filter((binding) => binding.kind === "event");
+    this.#followers = groupBy(ofEvents, ({ object, event }) => eventKey(object, event));
+
+    const ofMessages = setup.bindings.filter((binding) => binding.kind === "message");
+    const byMessage = groupBy(ofMessages, ({ address, device }) => `${keyOf(address)} ${device}`);
     this.#listeners = [...byMessage.values()].map((all) => ({
       binding: all[0],
       all,
@@ -106,11 +113,12 @@ export class Looper {
   /** A message from a controller, now. */
   receive(message: MidiMessage, device?: string): void {
     if (this.#menus.filter((menu) => menu.takes(message)).length) return;
+
     const value = valueOf(message);
     for (const { binding, all, reader } of this.#listeners) {
-      if (
-        !isFor(binding.address, message) || (device && binding.device && device !== binding.device)
-      ) continue;
+      const isOtherDevice = device && binding.device && device !== binding.device;
+      if (isOtherDevice || !isFor(binding.address, message)) continue;
+
       this.#recognised(all, "value", value, this.timeline.nowMs);
       if (value > 0) reader.on(value);
       if (value === 0 || message.kind === "program") reader.off();
@@ -134,39 +142,46 @@ export class Looper {
   /** Does some actions now, as from the screen. */
   act(actions: Action[], cause: Cause = { value: 1, sinceMs: this.timeline.nowMs }): void {
     for (const action of actions) {
-      this.timeline.note(
-        "action",
-        describeAction(action),
-        action.kind === "other" ? "not modelled" : "done",
-      );
-      if (action.kind === "send") this.#send(action.bytes);
-      else if (action.kind === "trigger") this.happen(action.target, action.event, cause.value);
-      else if (action.kind === "text") this.#replace(this.#texts.get(action.target)!, action.to);
-      else if (action.kind === "set") {
-        const [low, high] = action.range ?? [0, 1];
-        this.#set(
-          this.#widgets.get(action.target)!,
-          action.to ?? low + cause.value * (high - low),
-          cause.address,
-        );
-      } else if (action.kind !== "other") {
-        this.clips.get(action.target)!.work(action.kind, cause.sinceMs);
-      }
+      const outcome = action.kind === "other" ? "not modelled" : "done";
+      this.timeline.note("action", describeAction(action), outcome);
+      this.#perform(action, cause);
     }
   }
 
   /** An event of a clip or a widget, which other bindings may follow. */
   happen(object: string, event: string, value = 1): void {
-    for (const binding of this.#followers.get(`${event.toLowerCase()}:${object}`) ?? []) {
-      const fired = this.#firedInChain = this.#chain.size ? this.#firedInChain + 1 : 0;
+    for (const binding of this.#followers.get(eventKey(object, event)) ?? []) {
+      const fired = this.#chain.size ? this.#firedInChain + 1 : 0;
+      this.#firedInChain = fired;
       if (fired > MAX_FIRED) return;
       if (this.#chain.has(binding) || this.#chain.size >= MAX_CHAIN || fired === MAX_FIRED) {
         this.timeline.note("guard", object, event);
         continue;
       }
+
       this.#chain.add(binding);
       this.act(binding.actions, { value, sinceMs: this.timeline.nowMs });
       this.#chain.delete(binding);
+    }
+  }
+
+  #perform(action: Action, cause: Cause): void {
+    switch (action.kind) {
+      case "other":
+        return;
+      case "send":
+        return this.#send(action.bytes);
+      case "trigger":
+        return this.happen(action.target, action.event, cause.value);
+      case "text":
+        return this.#replace(this.#texts.get(action.target)!, action.to);
+      case "set": {
+        const [low, high] = action.range ?? [0, 1];
+        const wanted = action.to ?? low + cause.value * (high - low);
+        return this.#set(this.#widgets.get(action.target)!, wanted, cause.address);
+      }
+      default:
+        return this.clips.get(action.target)!.work(action.kind, cause.sinceMs);
     }
   }
 
@@ -191,6 +206,7 @@ export class Looper {
     const styled = this.#styles.shown;
     this.#styles.changed(name);
     if (state === was) return;
+
     // Nothing is known to be sent as a recording starts, or for a clip that was silent already.
     const isTold = isSounding(state)
       ? !isSounding(was)
@@ -204,6 +220,7 @@ export class Looper {
         this.#send(bytesFor(address, isSounding(state) ? ON : OFF));
       }
     }
+
     if (isSounding(state) !== isSounding(was)) {
       this.happen(name, isSounding(state) ? "Play" : "Stop");
     }
@@ -218,9 +235,11 @@ export class Looper {
     const index = steps && Math.round(within * (steps - 1));
     const value = index === undefined ? within : index / Math.max(1, steps! - 1);
     if (value === widget.value) return;
+
     widget.value = value;
     this.timeline.note("value", name, index ?? round3(value));
     this.#styles.changed(name);
+
     for (const { binding: { address }, all } of this.#listeners) {
       const mirrors = all.some(({ gesture, actions }) =>
         gesture === "value" &&
@@ -230,6 +249,7 @@ export class Looper {
         this.#send(bytesFor(address, Math.round(value * fullScale(address))));
       }
     }
+
     if (index !== undefined) this.happen(name, `Select#${index}`);
     this.happen(name, "Value", value);
   }

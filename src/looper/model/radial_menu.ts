@@ -20,24 +20,42 @@ export class RadialMenu {
 
   /** Whether the message is the menu's, and so is for no binding. */
   takes(message: MidiMessage): boolean {
-    const { name, open, turn, isRelative, items } = this.#menu;
-    const value = valueOf(message);
-    const say = (what: string): void =>
-      this.#timeline.note("menu", name, `${what} ${items[this.#index].name}`);
+    const { open, turn } = this.#menu;
     if (isFor(open, message)) {
-      if (this.#isOpen === value > 0) return true;
-      this.#isOpen = value > 0;
-      say(this.#isOpen ? "opens on" : "chooses");
-      if (!this.#isOpen) this.#fire(items[this.#index].action);
+      this.#setOpen(valueOf(message) > 0);
       return true;
     }
+
     if (!this.#isOpen || !isFor(turn, message)) return false;
-    const index = isRelative
-      ? (this.#index + (value < 64 ? value : value - 128) + 64 * items.length) % items.length
-      : Math.floor(value * items.length / (fullScale(turn) + 1));
-    if (index === this.#index) return true;
-    this.#index = index;
-    say("points at");
+    this.#pointAt(this.#indexAfterTurn(valueOf(message)));
     return true;
+  }
+
+  #setOpen(isOpen: boolean): void {
+    if (isOpen === this.#isOpen) return;
+
+    this.#isOpen = isOpen;
+    this.#say(isOpen ? "opens on" : "chooses");
+    if (!isOpen) this.#fire(this.#menu.items[this.#index].action);
+  }
+
+  #indexAfterTurn(value: number): number {
+    const { turn, isRelative, items } = this.#menu;
+    if (!isRelative) return Math.floor(value * items.length / (fullScale(turn) + 1));
+
+    const steps = value < 64 ? value : value - 128;
+    return (this.#index + steps + 64 * items.length) % items.length;
+  }
+
+  #pointAt(index: number): void {
+    if (index === this.#index) return;
+
+    this.#index = index;
+    this.#say("points at");
+  }
+
+  #say(what: string): void {
+    const { name, items } = this.#menu;
+    this.#timeline.note("menu", name, `${what} ${items[this.#index].name}`);
   }
 }

@@ -139,27 +139,35 @@ export function describeAction(action: Action): string {
     : `${action.kind} ${action.target}`;
 }
 
+/** The clips that some actions start or stop. */
+function clipsLaunchedBy(actions: Action[]): string[] {
+  return actions.flatMap((action) => {
+    const { kind } = action;
+    const launches = kind === "toggle" || kind === "play" || kind === "stop" || kind === "record";
+    return launches ? [action.target] : [];
+  });
+}
+
 /** The clips whose state comes back on each message, as pairs. */
 export function clipFeedback({ clips, bindings }: Setup): { clip: string; address: Address }[] {
-  const pairs = bindings.flatMap((binding) =>
-    binding.kind === "message" && binding.address.kind !== "program"
-      ? binding.actions.flatMap((action) =>
-        action.kind === "toggle" || action.kind === "play" || action.kind === "stop" ||
-          action.kind === "record"
-          ? [{ clip: action.target, address: binding.address, isTap: binding.gesture === "tap" }]
-          : []
-      )
-      : []
-  ).sort((a, b) => Number(b.isTap) - Number(a.isTap));
   // A message can tell of one clip only: the one that asks for it, or else the first that its tap works.
-  const taken = new Set<string>();
-  return [
-    ...clips.flatMap(({ name, feedback }) => feedback ? [{ clip: name, address: feedback }] : []),
-    ...pairs,
-  ]
-    .filter(({ address }) => taken.size < taken.add(keyOf(address)).size).map((
-      { clip, address },
-    ) => ({ clip, address }));
+  const byMessage = new Map<string, { clip: string; address: Address }>();
+  const claim = (clip: string, address: Address): void => {
+    if (!byMessage.has(keyOf(address))) byMessage.set(keyOf(address), { clip, address });
+  };
+
+  for (const { name, feedback } of clips) {
+    if (feedback) claim(name, feedback);
+  }
+
+  const tapsFirst = bindings
+    .filter((binding) => binding.kind === "message")
+    .filter(({ address }) => address.kind !== "program")
+    .sort((a, b) => Number(b.gesture === "tap") - Number(a.gesture === "tap"));
+  for (const { actions, address } of tapsFirst) {
+    for (const clip of clipsLaunchedBy(actions)) claim(clip, address);
+  }
+  return [...byMessage.values()];
 }
 
 export function keyOf({ kind, channel, number }: Address): string {

@@ -42,19 +42,26 @@ export class StateFeedback {
     const timeline = this.#timeline;
     const touched = new Set<string>();
     const begun = new Set<Watch>();
+
     for (const watch of this.#watches) {
       const { rule } = watch;
       if (rule.watch !== name || watch.holds === this.#holds(rule)) continue;
       watch.holds = !watch.holds;
       if (!watch.holds && !this.#lasts(rule)) continue;
+
       this.#end(watch);
       touched.add(rule.light);
       if (!watch.holds) continue;
+
       const startMs = timeline.boundaryMs(rule.quantizeBeats);
-      if (startMs <= timeline.nowMs) begun.add(this.#begin(watch));
-      else {watch.cancel = timeline.at(startMs, () =>
-          this.#settle(rule.light, new Set([this.#begin(watch)])));}
+      if (startMs <= timeline.nowMs) {
+        begun.add(this.#begin(watch));
+      } else {
+        const start = (): void => this.#settle(rule.light, new Set([this.#begin(watch)]));
+        watch.cancel = timeline.at(startMs, start);
+      }
     }
+
     for (const light of touched) this.#settle(light, begun);
   }
 
