@@ -29,6 +29,7 @@ function judge({ kind, expected }: GoldenCase, answer: unknown): Judgement {
     const mend = "Read one line of JSON for each case, and write one: see docs/conform.md.";
     return { status: "fail", message: answer.message, mend, measurements: {} };
   }
+
   const given = fieldsOf(kind, answer);
   const pairs = pairsOf(kind, expected, given);
   const wrong = pairs.filter(({ isSame }) => !isSame);
@@ -39,18 +40,14 @@ function judge({ kind, expected }: GoldenCase, answer: unknown): Judgement {
   if (wrong.length === 0) {
     return { status: "pass", message: `${count(pairs.length, "value")} alike`, ...figures };
   }
+
   const [{ name, wanted, got }] = wrong;
+  const tally = `${wrong.length} of ${pairs.length} differ`;
   const message = "error" in given
     ? `the subject says: ${show(given.error)}`
-    : `${name} is ${show(got)}; expected ${
-      show(wanted)
-    }. ${wrong.length} of ${pairs.length} differ`;
-  return {
-    status: "fail",
-    message,
-    mend: "docs/conform.md gives the rule that these cases follow.",
-    ...figures,
-  };
+    : `${name} is ${show(got)}; expected ${show(wanted)}. ${tally}`;
+  const mend = "docs/conform.md gives the rule that these cases follow.";
+  return { status: "fail", message, mend, ...figures };
 }
 
 /**
@@ -63,15 +60,18 @@ export async function answersTo(cases: GoldenCase[], options: SubjectOptions): P
   if (command === undefined) {
     return cases.map(({ kind, question }) => kind.reference(question.input));
   }
+
   const answers: unknown[] = [];
   let subject: Subject | undefined;
   let silences = 0;
+
   try {
     for (const { question } of cases) {
       if (silences >= MAX_SILENCES) {
         answers.push(NOT_ASKED);
         continue;
       }
+
       subject ??= new Subject(command);
       try {
         answers.push(await subject.ask(question, timeoutMs));
@@ -102,6 +102,7 @@ export async function holdGoldenFiles(
   const started = new Date();
   const cases = paths.flatMap((path) => loadGolden(path));
   const answers = await answersTo(cases, options);
+
   const results = cases.map(({ file, number, question }, index) => ({
     check: `conform.${question.kind}`,
     control: `${basename(file)} case ${number} (${question.name})`,

@@ -8,7 +8,7 @@ import { validateTyped } from "../files/validate.ts";
 import { debounce } from "./debounce.ts";
 import { filteredAnalog } from "./filtered_analog.ts";
 import { groove } from "./groove.ts";
-import type { Fields, GoldenKind } from "./kind.ts";
+import type { Fields, GoldenKind, Parted } from "./kind.ts";
 import { kvcomm } from "./kvcomm.ts";
 import { looper } from "./looper.ts";
 import { pid } from "./pid.ts";
@@ -77,7 +77,8 @@ const schemaFor = (options: LoadOptions): SchemaObject => ({
   })),
 });
 
-const [SCHEMA, UNFINISHED_SCHEMA] = [{}, { mayLackOutputs: true }].map(schemaFor);
+const SCHEMA = schemaFor({});
+const UNFINISHED_SCHEMA = schemaFor({ mayLackOutputs: true });
 
 function listSchema(
   { inputs, options, outputs, isDerived }: GoldenKind,
@@ -101,22 +102,32 @@ function listSchema(
   return { type: "array", minItems: 1, items, description: "List at least one case." };
 }
 
+/** The fields that have a schema, in the order of the schemas. */
+function pick(fields: Fields, schemas: Record<string, SchemaObject>): Fields {
+  const names = Object.keys(schemas).filter((name) => name in fields);
+  return Object.fromEntries(names.map((name) => [name, fields[name]]));
+}
+
+function partCase(fields: Fields, kind: GoldenKind): Parted {
+  const picked = {
+    input: pick(fields, { ...kind.inputs, ...kind.options }),
+    expected: pick(fields, kind.outputs),
+  };
+  return kind.part?.(picked) ?? picked;
+}
+
 function loadFile(file: string, { mayLackOutputs }: LoadOptions): GoldenCase[] {
   const document = readDocument(file, "golden file");
   const written = validateTyped<{ kind: string } & Record<string, Fields[]>>(
     document,
     mayLackOutputs ? UNFINISHED_SCHEMA : SCHEMA,
   );
-  const { kind } = written;
-  let number = 0;
-  return Object.entries(KINDS[kind]).flatMap(([list, cases]) =>
-    (written[list] ?? []).map((fields, index) => {
-      number++;
-      const pick = (names: Fields): Fields =>
-        Object.fromEntries(
-          Object.keys(names).filter((name) => name in fields).map((name) => [name, fields[name]]),
-        );
-      const wrong = cases.contradiction?.(fields);
+
+  const cases: GoldenCase[] = [];
+  for (const [list, kind] of Object.entries(KINDS[written.kind])) {
+    for (const [index, fields] of (written[list] ?? []).entries()) {
+      const number = cases.length + 1;
+      const wrong = kind.contradiction?.(fields);
       if (wrong) {
         throw new InputError({
           ...document.placeOf([list, index]),
@@ -124,36 +135,31 @@ function loadFile(file: string, { mayLackOutputs }: LoadOptions): GoldenCase[] {
           mend: "Correct or remove it.",
         });
       }
-      const picked = {
-        input: pick({ ...cases.inputs, ...cases.options }),
-        expected: pick(cases.outputs),
-      };
-      const { input, expected } = cases.part?.(picked) ?? picked;
-      const operation = list === "cases" ? {} : { operation: list };
+
+      const { input, expected } = partCase(fields, kind);
       const question: Question = {
-        kind,
+        kind: written.kind,
         version: 1,
-        ...operation,
+        ...(list !== "cases" && { operation: list }),
         name: String(fields.name),
         input,
       };
-      return { file, number, list, index, question, expected, kind: cases };
-    })
-  );
+      cases.push({ file, number, list, index, question, expected, kind });
+    }
+  }
+  return cases;
 }
 
 /** The .json files of a folder; or if it has none, those of the folders in it. */
 function filesIn(folder: string): string[] {
-  const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) =>
-    a.name < b.name ? -1 : 1
-  );
-  const files = entries.filter(({ name }) => /\.jsonc?$/i.test(name)).map(({ name }) =>
-    join(folder, name)
-  );
-  if (files.length) return files;
-  return entries.filter((entry) => entry.isDirectory() && !entry.name.startsWith(".")).flatMap((
-    { name },
-  ) => filesIn(join(folder, name)));
+  const entries = readdirSync(folder, { withFileTypes: true });
+  entries.sort((a, b) => a.name < b.name ? -1 : 1);
+
+  const files = entries.filter(({ name }) => /\.jsonc?$/i.test(name));
+  if (files.length) return files.map(({ name }) => join(folder, name));
+
+  const folders = entries.filter((entry) => entry.isDirectory() && !entry.name.startsWith("."));
+  return folders.flatMap(({ name }) => filesIn(join(folder, name)));
 }
 
 /**

@@ -9,7 +9,7 @@ const MAX_LINE = 32 << 20;
 const NOT_STARTED = [126, 127, 9009];
 const KEPT_STDERR = 400;
 /** How long a subject has to end by itself once its input is closed. */
-const PARTING_MS = 500;
+const EXIT_GRACE_MS = 500;
 
 /** The subject gave no answer. It must be started again before it is asked anything else. */
 export class SubjectError extends Error {}
@@ -28,10 +28,9 @@ export class Subject {
   constructor(command: string) {
     this.#command = command;
     // In a group of its own, so that whatever the shell started can be stopped with it.
-    const child = this.#child = spawn(command, {
-      shell: true,
-      detached: process.platform !== "win32",
-    });
+    const child = spawn(command, { shell: true, detached: process.platform !== "win32" });
+    this.#child = child;
+
     child.stdin.on("error", () => {}); // A closed pipe shows as the end of the process.
     child.stdout.setEncoding("utf8").on("data", (text: string) => {
       if (this.#output.length <= MAX_LINE) this.#output += text;
@@ -40,6 +39,7 @@ export class Subject {
     child.stderr.setEncoding("utf8").on("data", (text: string) => {
       this.#stderr = (this.#stderr + text).slice(-KEPT_STDERR);
     });
+
     this.#closed = new Promise((resolve) => {
       const end = (code: number | null, signal: string | null): void => {
         this.#ending = { code, signal };
@@ -56,18 +56,21 @@ export class Subject {
    */
   async ask(question: Question, timeoutMs: number): Promise<unknown> {
     this.#child.stdin.write(`${JSON.stringify(question)}\n`);
+
     let isLate = false;
     const timer = setTimeout(() => {
       isLate = true;
       this.#wake();
     }, timeoutMs);
+
     try {
-      for (;;) {
+      while (true) {
         this.#output = this.#output.trimStart();
         const end = this.#output.indexOf("\n");
         if (end >= 0 || (this.#ending && this.#output)) {
           return this.#takeLine(end < 0 ? Infinity : end);
         }
+
         if (this.#output.length > MAX_LINE) throw new SubjectError("its answer has no end");
         if (this.#ending) throw this.#endedError();
         if (isLate) {
@@ -75,7 +78,10 @@ export class Subject {
             `it gave no answer in ${timeoutMs} ms; end each answer with a newline, and flush it`,
           );
         }
-        await new Promise<void>((resolve) => this.#wake = resolve);
+
+        await new Promise<void>((resolve) => {
+          this.#wake = resolve;
+        });
       }
     } finally {
       clearTimeout(timer);
@@ -85,20 +91,22 @@ export class Subject {
   /** Closes its input, and stops it if it does not then end. */
   async close(): Promise<void> {
     this.#child.stdin.end();
-    const timer = setTimeout(() => {
-      try {
-        process.kill(
-          process.platform === "win32" ? this.#child.pid! : -this.#child.pid!,
-          "SIGKILL",
-        );
-      } catch {
-        // It has just ended by itself.
-      }
-      this.#child.stdout.destroy();
-      this.#child.stderr.destroy();
-    }, PARTING_MS);
+
+    const timer = setTimeout(() => this.#kill(), EXIT_GRACE_MS);
     await this.#closed;
     clearTimeout(timer);
+  }
+
+  #kill(): void {
+    const pid = this.#child.pid!;
+    try {
+      process.kill(process.platform === "win32" ? pid : -pid, "SIGKILL");
+    } catch {
+      // It has just ended by itself.
+    }
+
+    this.#child.stdout.destroy();
+    this.#child.stderr.destroy();
   }
 
   #takeLine(end: number): unknown {

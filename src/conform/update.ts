@@ -4,7 +4,7 @@ import { InputError } from "../files/input_error.ts";
 import { validate } from "../files/validate.ts";
 import { writeFiles } from "../files/write_file.ts";
 import { groupBy } from "../maths/ordered.ts";
-import { bytesWith, readProject } from "../template/project_file.ts";
+import { bytesWith, type ProjectFile, readProject } from "../template/project_file.ts";
 import type { Json, JsonObject } from "../template/tree.ts";
 import { answersTo, type SubjectOptions } from "./conform.ts";
 import { fieldsOf, pairsOf, show } from "./difference.ts";
@@ -28,6 +28,12 @@ export interface Update {
   write(): string[];
 }
 
+/** A case with the answer that is to take the place of its expected values. */
+interface ChangedCase extends GoldenCase {
+  given: Fields;
+  differences: Revision["differences"];
+}
+
 /** @throws {InputError} for anything but an answer that could stand in a golden file. */
 function outputsOf({ file, number, kind }: GoldenCase, answer: unknown): Fields {
   const refuse = (why: string): InputError =>
@@ -36,9 +42,11 @@ function outputsOf({ file, number, kind }: GoldenCase, answer: unknown): Fields 
       cause: `case ${number} cannot be updated: ${why}`,
       mend: "Nothing was changed. Mend the subject, and update again.",
     });
+
   if (answer instanceof SubjectError) throw refuse(answer.message);
   const fields = fieldsOf(kind, answer);
   if ("error" in fields) throw refuse(`the subject says: ${show(fields.error)}`);
+
   try {
     validate({ value: fields, placeOf: () => ({}) }, {
       properties: kind.outputs,
@@ -48,6 +56,31 @@ function outputsOf({ file, number, kind }: GoldenCase, answer: unknown): Fields 
     throw error instanceof InputError ? refuse(`in the answer, ${error.problems[0].cause}`) : error;
   }
   return fields;
+}
+
+/** An output that the case still lacks is a difference too. */
+function differencesOf({ kind, expected }: GoldenCase, given: Fields): Revision["differences"] {
+  const blanks = Object.fromEntries(Object.keys(kind.outputs).map((name) => [name, undefined]));
+  return pairsOf(kind, { ...blanks, ...expected }, given)
+    .filter(({ isSame }) => !isSame)
+    .map(({ name, wanted, got }) => ({ name, was: wanted, is: got }));
+}
+
+function updatedBytes(file: ProjectFile, changed: ChangedCase[], how: string): Uint8Array {
+  const value = { ...file.value };
+  for (const { list, index, kind, given } of changed) {
+    const written = (value[list] as JsonObject[])[index];
+    const outputs = Object.fromEntries(
+      Object.keys(kind.outputs).map((name) => [name, given[name]]),
+    );
+    const fields = { ...written, ...kind.join?.(written, given), ...outputs, how } as Json;
+    value[list] = (value[list] as Json[]).with(index, fields);
+  }
+  return bytesWith(file, value, () => {});
+}
+
+function revisionOf({ file, number, question, differences }: ChangedCase): Revision {
+  return { file, number, name: question.name, differences };
 }
 
 /**
@@ -61,50 +94,27 @@ export async function planUpdate(
   options: SubjectOptions,
 ): Promise<Update> {
   const cases = paths.flatMap((path) => loadGolden(path, { mayLackOutputs: true }));
-  const files = new Map(
-    [...new Set(cases.map(({ file }) => file))].map((
-      file,
-    ) => [file, readProject(file, "golden file")]),
-  );
+  const byFile = groupBy(cases, ({ file }) => file);
+  const files = new Map([...byFile.keys()].map((path) => [path, readProject(path, "golden file")]));
+
   const answers = await answersTo(cases, options);
-  const how = `The answer of ${
-    options.subject ?? "linecheck's built-in reference"
-  }, taken by conform --update on ${new Date().toISOString().slice(0, 10)}.`;
-  const changed = cases.flatMap((golden, index) => {
+  const changed = cases.flatMap((golden, index): ChangedCase[] => {
     const given = outputsOf(golden, answers[index]);
-    const expected = {
-      ...Object.fromEntries(Object.keys(golden.kind.outputs).map((name) => [name, undefined])),
-      ...golden.expected,
-    };
-    const differences = pairsOf(golden.kind, expected, given).filter(({ isSame }) => !isSame)
-      .map(({ name, wanted, got }) => ({ name, was: wanted, is: got }));
+    const differences = differencesOf(golden, given);
     return differences.length ? [{ ...golden, given, differences }] : [];
   });
 
-  const texts = [...groupBy(changed, ({ file }) => file)].map(([path, own]) => {
-    const file = files.get(path)!;
-    const value = { ...file.value };
-    for (const { list, index, kind, given } of own) {
-      const written = (value[list] as JsonObject[])[index];
-      const outputs = Object.fromEntries(
-        Object.keys(kind.outputs).map((name) => [name, given[name]]),
-      );
-      const fields = { ...written, ...kind.join?.(written, given), ...outputs, how } as Json;
-      value[list] = (value[list] as Json[]).with(index, fields);
-    }
-    return { file, bytes: bytesWith(file, value, () => {}) };
-  });
+  const subject = options.subject ?? "linecheck's built-in reference";
+  const today = new Date().toISOString().slice(0, 10);
+  const how = `The answer of ${subject}, taken by conform --update on ${today}.`;
+  const outputs = [...groupBy(changed, ({ file }) => file)].map(([path, own]) => ({
+    file: path,
+    bytes: updatedBytes(files.get(path)!, own, how),
+  }));
+
   return {
     cases: cases.length,
-    revisions: changed.map(({ file, number, question: { name }, differences }) => ({
-      file,
-      number,
-      name,
-      differences,
-    })),
-    write() {
-      const written = writeFiles(texts.map(({ file, bytes }) => ({ file: file.path, bytes })));
-      return written.map(({ backup }) => backup!);
-    },
+    revisions: changed.map(revisionOf),
+    write: () => writeFiles(outputs).map(({ backup }) => backup!),
   };
 }
