@@ -190,6 +190,18 @@ Deno.test("the rig plays a start-up once, and every plan has it in its trace", a
   for (const index of [0, 2, 3]) assert.deepEqual(traces[index], fromPowerOn);
 });
 
+Deno.test("a hang has the same clue on a restored machine, and leaves none for the next plan", async () => {
+  const rig = await openRig(pedalProfile("hang"));
+  const taps = new PlanBuilder();
+  for (let count = 0; count < 3; count++) taps.press("kick").wait(50).release("kick").wait(50);
+  const hanging = { ...taps.wait(400).build(), startupUs: 300_000 };
+
+  const { clues } = await rig.play(hanging);
+  assert.match(clues[0].text, /stopped reading its inputs 5\d\d ms after power-on/);
+  assert.deepEqual((await rig.play(hanging)).clues, clues);
+  assert.deepEqual((await rig.play({ ...hanging, stimuli: [] })).clues, []);
+});
+
 Deno.test("a plan that works a control during start-up is played from power-on", async () => {
   const rig = await openRig(pedalProfile("sound"));
   const stimuli = [{ kind: "contact", atUs: -100_000, control: "drums", closed: true }];
