@@ -3,11 +3,11 @@
 import { count, some } from "../maths/wording.ts";
 import { type Finding, plainResult } from "../result/finding.ts";
 import { type CheckResult, type DeviceRecord, type Run, wasCutShort } from "../result/result.ts";
-import { unlike } from "./comparable.ts";
+import { whyNotComparable } from "./comparable.ts";
 import { compareTimes } from "./latency.ts";
 import { mappings } from "./mapping.ts";
 import { margins } from "./margins.ts";
-import { isMeasured, nameOf, orElse, type Pair } from "./pairs.ts";
+import { isMeasured, nameOf, orPass, type Pair } from "./pairs.ts";
 import { newResults, verdicts } from "./verdicts.ts";
 
 /** One device in the baseline and in the run. */
@@ -52,7 +52,7 @@ function matchOf(before: Run, oldName: string, after: Run, device: string): Matc
   if (!measured.size) {
     match.obstacle = "the runs are not comparable: the baseline measured nothing of it";
   } else if (match.pairs.some(({ after }) => isMeasured(after))) {
-    match.obstacle = unlike(match.was, match.is);
+    match.obstacle = whyNotComparable(match.was, match.is);
   } else if (!after.shard) {
     // One shard may have nothing in common with a baseline that others have.
     match.obstacle = "the runs are not comparable: they have no measured check of it in common";
@@ -98,7 +98,7 @@ function findingsOf(
     comparable: cutShortErrors(match, before, after),
     verdict: verdicts(pairs, added),
     margin: margins(pairs.filter((pair) => !timed.has(pair))),
-    latency: orElse(times, 0, ""),
+    latency: orPass(times, 0, ""),
     new: newResults(added),
   };
 }

@@ -2,7 +2,7 @@ import { count } from "../maths/wording.ts";
 import type { Profile } from "../profile/profile.ts";
 import type { Finding } from "../result/finding.ts";
 import { type Address, describeAddress } from "../wire/address.ts";
-import { ACCEPT, orElse } from "./pairs.ts";
+import { ACCEPT, orPass } from "./pairs.ts";
 
 function mappingOf({ controls, assemblies = [] }: Profile): Map<string, string> {
   return new Map([...controls, ...assemblies].map((each) => {
@@ -29,7 +29,7 @@ function mappingOf({ controls, assemblies = [] }: Profile): Map<string, string> 
 
 export function mappings(before: Profile, after: Profile): Finding[] {
   const [was, is] = [before, after].map(mappingOf);
-  return orElse(
+  return orPass(
     [...new Set([...was.keys(), ...is.keys()])].filter((id) => was.get(id) !== is.get(id)).map((
       control,
     ): Finding => ({

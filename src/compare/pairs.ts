@@ -9,12 +9,12 @@ export const nameOf = ({ check, control }: CheckResult): string =>
 export const isMeasured = ({ status }: CheckResult): boolean =>
   status !== "skip" && status !== "error";
 
-export const orElse = (findings: Finding[], tried: number, clean: string): Finding[] =>
-  findings.length ? findings : [
-    tried
-      ? { status: "pass", message: clean }
-      : notMeasured("the two runs have nothing of this kind in common"),
-  ];
+/** The findings; or, if there are none, a pass, or a skip where nothing was compared. */
+export function orPass(findings: Finding[], compared: number, passMessage: string): Finding[] {
+  if (findings.length) return findings;
+  if (compared) return [{ status: "pass", message: passMessage }];
+  return [notMeasured("the two runs have nothing of this kind in common")];
+}
 
 export interface Pair {
   before: CheckResult;

@@ -1,7 +1,7 @@
 import { some } from "../maths/wording.ts";
 import type { Finding } from "../result/finding.ts";
 import type { CheckResult, Status } from "../result/result.ts";
-import { isMeasured, nameOf, orElse, type Pair } from "./pairs.ts";
+import { isMeasured, nameOf, orPass, type Pair } from "./pairs.ts";
 
 function statusOfChange({ before, after }: Pair): Status {
   if (after.status === "fail") return "fail";
@@ -38,7 +38,7 @@ export function verdicts(pairs: Pair[], added: CheckResult[]): Finding[] {
 
   const measured = pairs.filter(({ after }) => isMeasured(after)).length;
   return [
-    ...orElse(changed, measured, `no verdict of ${pairs.length} has changed`),
+    ...orPass(changed, measured, `no verdict of ${pairs.length} has changed`),
     ...newFailures,
   ];
 }

@@ -10,11 +10,15 @@ import { round3 } from "../maths/statistics.ts";
 import { count, figure, ms } from "../maths/wording.ts";
 import type { Chart, GrooveFindings } from "./result.ts";
 
-/** A result lists no more faulty notes than this, and its piano roll shows no more notes than that. */
-const [MAX_LISTED, MAX_DRAWN] = [10_000, 2000];
+/** A result lists no more faulty notes than this. */
+const MAX_LISTED = 10_000;
+/** Its piano roll shows no more notes than this. */
+const MAX_DRAWN = 2000;
 /** The picture of the steps is of a cycle of at least this many beats. */
 const SHOWN_BEATS = 4;
 const MAX_SHOWN_STEPS = 128;
+
+type GrooveChart = Extract<Chart, { kind: "groove" }>;
 
 const round6 = (value?: number): number | undefined => value && Math.round(value * 1e6) / 1e6;
 
@@ -53,37 +57,37 @@ export function describeFaults<J extends Judged>(
   positionOf: (note: J) => string,
 ): string {
   const { count: all, off, lost, extra } = tallyOf(notes);
-  const kinds = [off && `${off} off`, lost && `${lost} lost`, extra && `${extra} extra`].filter(
-    Boolean,
-  );
+  const kinds = [off && `${off} off`, lost && `${lost} lost`, extra && `${extra} extra`];
+
   const worst = worstOf(notes)!;
   const which = `note ${worst.note} at ${positionOf(worst)}`;
-  return `of ${count(all, "note")}, ${kinds.join(", ")}; ${
-    worst.fate === "off"
-      ? `the worst is ${which}, ${describeError(worst.errorMs!)}`
-      : `the first is ${which}`
-  }`;
+  const example = worst.fate === "off"
+    ? `the worst is ${which}, ${describeError(worst.errorMs!)}`
+    : `the first is ${which}`;
+
+  return `of ${count(all, "note")}, ${kinds.filter(Boolean).join(", ")}; ${example}`;
+}
+
+function feelFlag({ groove, shuffle, swing = 50 }: GrooveSettings): string {
+  if (!groove) return shuffle ? "--shuffle" : `--swing ${swing}`;
+
+  const hasSpace = /\s/.test(groove.name ?? "");
+  return hasSpace ? `--groove "${groove.name}"` : `--groove ${groove.name}`;
 }
 
 /** The settings as flags of the command. */
 function flagsOf(settings: GrooveSettings): string {
-  const { groove, shuffle, swing = 50, strength = 100, model = "nearest", window, threshold } =
-    settings;
-  const feel = groove
-    ? `--groove ${/\s/.test(groove.name ?? "") ? `"${groove.name}"` : groove.name}`
-    : shuffle
-    ? "--shuffle"
-    : `--swing ${swing}`;
-  const limits = Object.entries({ window, threshold }).flatMap(([name, value]) =>
-    value === undefined ? [] : `--${name} ${value}`
-  );
-  return [
+  const { strength = 100, model = "nearest", window, threshold } = settings;
+  const flags = [
     `--grid ${gridFor(settings)}`,
-    feel,
+    feelFlag(settings),
     `--strength ${strength}`,
     `--model ${model}`,
-    ...limits,
-  ].join(" ");
+  ];
+
+  if (window !== undefined) flags.push(`--window ${window}`);
+  if (threshold !== undefined) flags.push(`--threshold ${threshold}`);
+  return flags.join(" ");
 }
 
 /** Whether other settings than the given ones explain nearly every note. */
@@ -98,94 +102,121 @@ export function describeFit({ settings, matches, of }: Fit): string {
     : `${matches} of ${of} notes fit ${describeSettings(settings)}`;
 }
 
+function outcomeOf(judged: Judged, position: string): NoteOutcome {
+  const { fate, track, channel, note, played, expected, actual, errorMs, errorTicks } = judged;
+  const outcome = {
+    fate,
+    position,
+    track,
+    channel,
+    note,
+    played: round6(played),
+    expected: round6(expected),
+    actual: round6(actual),
+    errorMs: errorMs && round3(errorMs),
+    errorTicks: errorTicks && round3(errorTicks),
+  };
+
+  // As the result file will hold it, with no key that is undefined.
+  return JSON.parse(JSON.stringify(outcome));
+}
+
+function bestFitOf({ settings, matches, of }: Fit): GrooveFindings["bestFit"] {
+  const { groove, strength = 100, model = "nearest", window, threshold } = settings;
+  const feel = groove ? { groove: groove.name } : { swing: Number(figure(swingOf(settings))) };
+
+  return {
+    grid: gridFor(settings),
+    ...feel,
+    strength,
+    model,
+    ...(window !== undefined && { window }),
+    ...(threshold !== undefined && { threshold }),
+    flags: flagsOf(settings),
+    matches,
+    of,
+  };
+}
+
 export function findingsOf<J extends Judged>(
   notes: J[],
   settings: GrooveSettings,
   fit: Fit | undefined,
   positionOf: (note: J) => string,
 ): GrooveFindings {
-  const listed = notes.filter(({ fate }) => fate !== "on").slice(0, MAX_LISTED).map(
-    (each): NoteOutcome => {
-      const { fate, track, channel, note, played, expected, actual, errorMs, errorTicks } = each;
-      return JSON.parse(JSON.stringify({
-        fate,
-        position: positionOf(each),
-        track,
-        channel,
-        note,
-        played: round6(played),
-        expected: round6(expected),
-        actual: round6(actual),
-        errorMs: errorMs && round3(errorMs),
-        errorTicks: errorTicks && round3(errorTicks),
-      }));
-    },
-  );
-  if (!fit) return { settings: describeSettings(settings), notes: listed };
-  const { groove, strength = 100, model = "nearest", window, threshold } = fit.settings;
-  const bestFit = {
-    grid: gridFor(fit.settings),
-    ...groove ? { groove: groove.name } : { swing: Number(figure(swingOf(fit.settings))) },
-    strength,
-    model,
-    ...(window !== undefined && { window }),
-    ...(threshold !== undefined && { threshold }),
-    flags: flagsOf(fit.settings),
-    matches: fit.matches,
-    of: fit.of,
+  const listed = notes.filter(({ fate }) => fate !== "on").slice(0, MAX_LISTED);
+  return {
+    settings: describeSettings(settings),
+    ...(fit && { bestFit: bestFitOf(fit) }),
+    notes: listed.map((note) => outcomeOf(note, positionOf(note))),
   };
-  return { settings: describeSettings(settings), bestFit, notes: listed };
+}
+
+/** How late some notes are on their straight steps, in percent of a step. */
+function medianOffset(
+  notes: Judged[],
+  which: "played" | "expected" | "actual",
+  stepBeats: number,
+  loopBeats: number,
+): number | null {
+  const withinLoop = (beats: number): number =>
+    loopBeats === Infinity ? beats : modulo(beats + loopBeats / 2, loopBeats) - loopBeats / 2;
+
+  const offsetsBeats = notes
+    .filter((note) => note[which] !== undefined)
+    .map((note) => withinLoop(note[which]! - note.straight!))
+    .sort((a, b) => a - b);
+  if (!offsetsBeats.length) return null;
+
+  return round3(100 * offsetsBeats[offsetsBeats.length >> 1] / stepBeats);
+}
+
+function stepsOf(notes: Judged[], pattern: Pattern, ppq: number): GrooveChart["steps"] {
+  const stepBeats = pattern.stepTicks / ppq;
+  const loopBeats = pattern.loopTicks / ppq;
+  const cycles = Math.max(1, Math.round(SHOWN_BEATS / stepBeats / pattern.steps));
+  const shownSteps = Math.min(MAX_SHOWN_STEPS, cycles * pattern.steps);
+
+  const onSteps = notes.filter(({ step }) => step !== undefined);
+  const byStep = groupBy(onSteps, ({ step }) => modulo(step!, shownSteps));
+
+  return Array.from({ length: shownSteps }, (_, step) => {
+    const all = byStep.get(step) ?? [];
+    const stride = Math.ceil(all.length / MAX_DRAWN);
+    const sample = all.filter((_, index) => index % stride === 0);
+    return {
+      played: medianOffset(sample, "played", stepBeats, loopBeats),
+      expected: medianOffset(sample, "expected", stepBeats, loopBeats),
+      actual: medianOffset(sample, "actual", stepBeats, loopBeats),
+      faults: all.filter(isFaulty).length,
+    };
+  });
+}
+
+function rollAround(worst: Judged | undefined, notes: Judged[]): GrooveChart["roll"] {
+  const wantedFirst = notes.indexOf(worst!) - MAX_DRAWN / 4;
+  const first = Math.max(0, Math.min(notes.length - MAX_DRAWN, wantedFirst));
+
+  return notes.slice(first, first + MAX_DRAWN).map((each) => ({
+    note: each.note,
+    played: round6(each.played) ?? null,
+    expected: round6(each.expected) ?? null,
+    actual: round6(each.actual) ?? null,
+    length: round3(each.length ?? 0),
+    isFaulty: isFaulty(each),
+  }));
 }
 
 /** The piano roll around the worst note, and the median offset at each step. Notes are in order of time. */
 export function chartOf(notes: Judged[], pattern: Pattern, ppq: number, barBeats: number): Chart {
-  const stepBeats = pattern.stepTicks / ppq;
-  const cycles = Math.max(1, Math.round(SHOWN_BEATS / stepBeats / pattern.steps));
-  const shown = Math.min(MAX_SHOWN_STEPS, cycles * pattern.steps);
-  const byStep = groupBy(
-    notes.filter(({ step }) => step !== undefined),
-    ({ step }) => modulo(step!, shown),
-  );
-  const loopBeats = pattern.loopTicks / ppq;
-  const steps = Array.from({ length: shown }, (_, step) => {
-    const all = byStep.get(step) ?? [];
-    const own = all.filter((_, index) => index % Math.ceil(all.length / MAX_DRAWN) === 0);
-    const offset = (which: "played" | "expected" | "actual"): number | null => {
-      const beats = own.flatMap((note) =>
-        note[which] === undefined ? [] : note[which] - note.straight!
-      )
-        .map((each) =>
-          loopBeats === Infinity ? each : modulo(each + loopBeats / 2, loopBeats) - loopBeats / 2
-        )
-        .sort((a, b) => a - b);
-      return beats.length ? round3(100 * beats[beats.length >> 1] / stepBeats) : null;
-    };
-    return {
-      played: offset("played"),
-      expected: offset("expected"),
-      actual: offset("actual"),
-      faults: all.filter(isFaulty).length,
-    };
-  });
   const worst = worstOf(notes);
-  const first = Math.max(
-    0,
-    Math.min(notes.length - MAX_DRAWN, notes.indexOf(worst!) - MAX_DRAWN / 4),
-  );
   return {
     kind: "groove",
-    stepBeats,
+    stepBeats: pattern.stepTicks / ppq,
     barBeats,
     originBeats: pattern.originTick / ppq,
     ...(worst && { markBeats: round6(timeOf(worst)) }),
-    steps,
-    roll: notes.slice(first, first + MAX_DRAWN).map((each) => ({
-      note: each.note,
-      played: round6(each.played) ?? null,
-      expected: round6(each.expected) ?? null,
-      actual: round6(each.actual) ?? null,
-      length: round3(each.length ?? 0),
-      isFaulty: isFaulty(each),
-    })),
+    steps: stepsOf(notes, pattern, ppq),
+    roll: rollAround(worst, notes),
   };
 }
