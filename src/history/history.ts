@@ -5,13 +5,13 @@ import { join, resolve } from "node:path";
 import process from "node:process";
 import { InputError } from "../files/input_error.ts";
 import { writeFiles, writeIfFree } from "../files/write_file.ts";
-import { type Run, type Verdict, verdictOf } from "../result/result.ts";
+import { type DeviceRecord, type Run, type Verdict, verdictOf } from "../result/result.ts";
 import { subjectOf, tally } from "../result/verdict_words.ts";
 import { homeFolder } from "./home.ts";
 
 /** So many runs are kept, besides the pinned ones. */
-const KEPT = 200;
-const TIMED = ["input.latency", "link.roundtrip"];
+const KEPT_RUNS = 200;
+const TIMED_CHECKS = ["input.latency", "link.roundtrip"];
 
 export interface PastRun {
   version: 1;
@@ -39,29 +39,37 @@ export interface PastRun {
 const folderOf = (): string => join(homeFolder(), "history");
 const fileOf = (id: number): string => join(folderOf(), `${id}.json`);
 
-function ids(): number[] {
-  return (existsSync(folderOf()) ? readdirSync(folderOf()) : []).filter((name) =>
-    /^\d{1,9}\.json$/.test(name)
-  ).map((name) => parseInt(name)).sort((a, b) => b - a);
+function idsNewestFirst(): number[] {
+  const names = existsSync(folderOf()) ? readdirSync(folderOf()) : [];
+  return names
+    .filter((name) => /^\d{1,9}\.json$/.test(name))
+    .map((name) => parseInt(name))
+    .sort((a, b) => b - a);
+}
+
+/** @throws {TypeError} if it lacks one of its lists. */
+function isWhole(past: PastRun): boolean {
+  if (past.version !== 1) return false;
+
+  const texts = [
+    past.startedAt,
+    past.subject,
+    past.reports,
+    past.folder,
+    past.tally,
+    past.verdict,
+    ...past.args,
+    ...past.devices.map(({ name }) => name),
+  ];
+  return texts.every((each) => typeof each === "string");
 }
 
 /** Newest first. A file that is damaged, or of a later version, is passed over and left alone. */
 export function pastRuns(): PastRun[] {
-  return ids().flatMap((id) => {
+  return idsNewestFirst().flatMap((id) => {
     try {
       const past = JSON.parse(readFileSync(fileOf(id), "utf8"));
-      const isWhole = past.version === 1 &&
-        [
-          past.startedAt,
-          past.subject,
-          past.reports,
-          past.folder,
-          past.tally,
-          past.verdict,
-          ...past.args,
-          ...past.devices.map(({ name }: { name: string }) => name),
-        ].every((each) => typeof each === "string");
-      return isWhole ? [{ ...past, id }] : [];
+      return isWhole(past) ? [{ ...past, id }] : [];
     } catch {
       return [];
     }
@@ -96,21 +104,23 @@ export function forget({ id }: PastRun): void {
   writeFiles([{ file: fileOf(id), keep: "never" }]);
 }
 
+function summaryOf({ name, profile, rig }: DeviceRecord, run: Run): PastRun["devices"][number] {
+  const own = run.results.filter(({ device }) => device === name);
+  const timesMs = own
+    .filter(({ check, measurements }) => TIMED_CHECKS.includes(check) && "p99" in measurements)
+    .map(({ measurements }) => measurements.p99);
+
+  return {
+    name,
+    ...(profile.file && { profile: resolve(profile.file) }),
+    rig: rig.kind,
+    verdict: verdictOf(own),
+    firmware: rig.firmware?.sha256,
+    ...(timesMs.length && { p99Ms: Math.max(...timesMs) }),
+  };
+}
+
 export function remember(run: Run, reports: string, args: string[]): void {
-  const devices = run.devices.map(({ name, profile, rig }) => {
-    const own = run.results.filter(({ device }) => device === name);
-    const times = own.filter(({ check, measurements }) =>
-      TIMED.includes(check) && "p99" in measurements
-    ).map(({ measurements }) => measurements.p99);
-    return {
-      name,
-      ...(profile.file && { profile: resolve(profile.file) }),
-      rig: rig.kind,
-      verdict: verdictOf(own),
-      firmware: rig.firmware?.sha256,
-      ...(times.length && { p99Ms: Math.max(...times) }),
-    };
-  });
   const past = {
     version: 1,
     startedAt: run.startedAt,
@@ -120,12 +130,13 @@ export function remember(run: Run, reports: string, args: string[]): void {
     verdict: run.verdict,
     tally: tally(run),
     reports: resolve(reports),
-    devices,
+    devices: run.devices.map((device) => summaryOf(device, run)),
   };
-  let id = (ids()[0] ?? 0) + 1;
+
+  let id = (idsNewestFirst()[0] ?? 0) + 1;
   while (!writeIfFree(fileOf(id), JSON.stringify({ ...past, id }))) id++;
 
-  if (ids().length > KEPT) {
-    pastRuns().filter(({ isPinned }) => !isPinned).slice(KEPT).forEach(forget);
+  if (idsNewestFirst().length > KEPT_RUNS) {
+    pastRuns().filter(({ isPinned }) => !isPinned).slice(KEPT_RUNS).forEach(forget);
   }
 }

@@ -1,82 +1,84 @@
 import { basename } from "node:path";
+import type { Inspection } from "../looper/inspect/inspected.ts";
 import { inspectProject } from "../looper/inspect/inspection.ts";
 import type { LoopyProject } from "../looper/lpproj/project.ts";
 import { groupBy } from "../maths/ordered.ts";
 import { count } from "../maths/wording.ts";
 import { asHeard } from "../profile/as_heard.ts";
 import type { Profile } from "../profile/profile.ts";
-import { type Finding, plainResult } from "../result/finding.ts";
+import { type Finding, notMeasured, plainResult } from "../result/finding.ts";
 import type { CheckResult } from "../result/result.ts";
 
 /** These can stop a set. What was left behind by a deleted widget does no harm, and is not listed. */
-const GRAVE = ["loop", "damaged-object"];
+const FAILING_KINDS = ["loop", "damaged-object"];
+
+type Problem = Inspection["problems"][number];
 
 export const projectName = ({ file }: LoopyProject): string => basename(file);
 
-/** A project's problems, and how it fits each controller that plays it, as results of a run. */
-export function projectResults(project: LoopyProject, profiles: Profile[]): CheckResult[] {
-  const { problems, bindings, totals } = inspectProject(project);
-  const played = new Set(
-    bindings.filter(({ source, isActive }) => isActive && source === "midi").map(({ number }) =>
-      number
-    ),
-  );
-  const findings = [
-    ...groupBy(problems.filter(({ kind }) => kind !== "missing-trigger"), ({ kind }) => kind),
-  ].map(([kind, all]): Finding => {
-    const grave = all.find((each) =>
-      GRAVE.includes(kind) ||
-      (kind === "missing-target" && each.bindings.some((number) => played.has(number)))
-    );
+/** One problem's message, for all of its kind. */
+function describeAlike({ message }: Problem, alike: Problem[]): string {
+  return alike.length > 1 ? `${message}; and ${alike.length - 1} more like it` : message;
+}
+
+/** A finding for each kind of problem, or else a pass. */
+function bindingFindings({ problems, bindings, totals }: Inspection): Finding[] {
+  const listed = problems.filter(({ kind }) => kind !== "missing-trigger");
+  if (!listed.length) {
+    return [{ status: "pass", message: `no fault in ${count(totals.bindings, "binding")}` }];
+  }
+
+  const played = bindings.filter(({ source, isActive }) => isActive && source === "midi");
+  const playedNumbers = new Set(played.map(({ number }) => number));
+  const isFailure = ({ kind, bindings }: Problem): boolean =>
+    FAILING_KINDS.includes(kind) ||
+    (kind === "missing-target" && bindings.some((number) => playedNumbers.has(number)));
+
+  return [...groupBy(listed, ({ kind }) => kind)].map(([kind, alike]) => {
+    const failure = alike.find(isFailure);
     return {
       control: kind,
-      status: grave ? "fail" : "marginal",
-      message: `${(grave ?? all[0]).message}${
-        all.length > 1 ? `; and ${all.length - 1} more like it` : ""
-      }`,
-      mend: all[0].mend,
-      measurements: { count: all.length },
+      status: failure ? "fail" : "marginal",
+      message: describeAlike(failure ?? alike[0], alike),
+      mend: alike[0].mend,
+      measurements: { count: alike.length },
     };
   });
-  const fits = profiles.flatMap((profile): Finding[] => {
-    const controller = asHeard(profile);
-    const unbound = inspectProject(project, { controller }).problems.filter(({ kind }) =>
-      kind === "unbound-control"
-    );
-    const controls = controller.controls.length;
-    if (!controls) return [];
-    if (unbound.length === controls) {
-      return [{
-        control: profile.name,
-        status: "skip",
-        message: "not measured: nothing of this controller is bound in it",
-      }];
-    }
-    return [
-      unbound.length
-        ? {
-          control: profile.name,
-          status: "marginal",
-          message: `${unbound[0].message}${
-            unbound.length > 1 ? `; and ${unbound.length - 1} more like it` : ""
-          }`,
-          mend: unbound[0].mend,
-        }
-        : {
-          control: profile.name,
-          status: "pass",
-          message: `all ${count(controls, "control")} are bound`,
-        },
-    ];
-  });
-  const clean: Finding = {
-    status: "pass",
-    message: `no fault in ${count(totals.bindings, "binding")}`,
-  };
+}
+
+/** Whether the project binds all of a controller. Nothing, for one with no controls. */
+function fitFinding(project: LoopyProject, profile: Profile): Finding | undefined {
+  const controller = asHeard(profile);
+  const { problems } = inspectProject(project, { controller });
+  const unbound = problems.filter(({ kind }) => kind === "unbound-control");
+
+  const controlCount = controller.controls.length;
+  if (!controlCount) return undefined;
+
+  const control = profile.name;
+  if (unbound.length === controlCount) {
+    return { control, ...notMeasured("nothing of this controller is bound in it") };
+  }
+  if (unbound.length) {
+    const [first] = unbound;
+    return {
+      control,
+      status: "marginal",
+      message: describeAlike(first, unbound),
+      mend: first.mend,
+    };
+  }
+  return { control, status: "pass", message: `all ${count(controlCount, "control")} are bound` };
+}
+
+/** A project's problems, and how it fits each controller that plays it, as results of a run. */
+export function projectResults(project: LoopyProject, profiles: Profile[]): CheckResult[] {
+  const name = projectName(project);
+  const findings = bindingFindings(inspectProject(project));
+  const fits = profiles.flatMap((profile) => fitFinding(project, profile) ?? []);
+
   return [
-    ...(findings.length ? findings : [clean]).map((each) =>
-      plainResult("project.bindings", projectName(project), each)
-    ),
-    ...fits.map((each) => plainResult("project.fit", projectName(project), each)),
+    ...findings.map((finding) => plainResult("project.bindings", name, finding)),
+    ...fits.map((finding) => plainResult("project.fit", name, finding)),
   ];
 }

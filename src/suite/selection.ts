@@ -16,6 +16,13 @@ export interface Job {
 
 const familyOf = (id: string): string => id.split(".")[0];
 
+/** The known id or family that a name stands for, or else the name. */
+function knownSpelling(written: string, known: string[]): string {
+  const name = written.trim().replace(/\.\*$/, "");
+  if (known.includes(name)) return name;
+  return known.find((each) => each.toLowerCase() === name.toLowerCase()) ?? name;
+}
+
 /**
  * Picks checks by id or family: `pot`, `pot.*` or `pot.range`.
  *
@@ -28,12 +35,9 @@ export function selectChecks(checks: readonly Check[], only?: readonly string[])
     throw new InputError({ cause: `two checks have the id "${twice}"`, mend: "Rename one." });
   }
   if (!only) return [...checks];
+
   const known = [...new Set(ids.map(familyOf)), ...ids];
-  const names = only.map((name) => name.trim().replace(/\.\*$/, "")).map((name) =>
-    known.includes(name)
-      ? name
-      : known.find((each) => each.toLowerCase() === name.toLowerCase()) ?? name
-  );
+  const names = only.map((name) => knownSpelling(name, known));
   const unknown = names.length ? names.find((name) => !known.includes(name)) : "";
   if (unknown !== undefined) {
     throw new InputError({
@@ -54,9 +58,13 @@ export function applicable(
   const applying = checks.filter((check) =>
     check.appliesTo?.(profile, rig) ?? profile.controls.length > 0
   );
-  const isAskedFor = ({ id }: Check): boolean =>
-    only !== undefined && (only.some((name) => name.trim().toLowerCase() === id.toLowerCase()) ||
-      !applying.some((each) => familyOf(each.id) === familyOf(id)));
+
+  const isAskedFor = ({ id }: Check): boolean => {
+    if (only === undefined) return false;
+
+    const isNamed = only.some((name) => name.trim().toLowerCase() === id.toLowerCase());
+    return isNamed || !applying.some((each) => familyOf(each.id) === familyOf(id));
+  };
   return checks.filter((check) => applying.includes(check) || isAskedFor(check));
 }
 
@@ -75,6 +83,24 @@ export function jobsFor(profile: Profile, checks: readonly Check[]): Job[] {
   });
 }
 
+/** @throws {InputError} for a limit that the check does not have, or that is out of its range. */
+function verifyLimit(profile: Profile, check: Check, name: string, value: number): void {
+  const { id } = check;
+  const path = ["budgets", id, name];
+
+  const known = Object.keys(check.budget ?? {});
+  if (!known.includes(name)) {
+    const mend = known.length ? suggest(name, known) : "It has none: remove this.";
+    throw profileError(profile, path, `${id} has no limit "${name}"`, mend);
+  }
+
+  const { range: [min, max], description } = check.budget![name];
+  if (value < min || value > max) {
+    const mend = `${description}: from ${min} to ${max}.`;
+    throw profileError(profile, path, `${name} of ${id} cannot be ${value}`, mend);
+  }
+}
+
 /**
  * Holds a profile's budgets against the checks. An id from an unknown family may be meant for a
  * check of the user's own, and is returned; any other unknown id is a slip.
@@ -84,32 +110,15 @@ export function jobsFor(profile: Profile, checks: readonly Check[]): Job[] {
 export function verifyBudgets(profile: Profile, checks: readonly Check[]): string[] {
   const ids = checks.map(({ id }) => id);
   const unused: string[] = [];
+
   for (const [id, limits] of Object.entries(profile.budgets)) {
     const check = checks.find((each) => each.id === id);
-    if (!check) {
-      if (nearest(id, ids) || ids.some((each) => familyOf(each) === familyOf(id))) {
-        throw profileError(profile, ["budgets", id], `there is no check "${id}"`, suggest(id, ids));
-      }
+    if (check) {
+      for (const [name, value] of Object.entries(limits)) verifyLimit(profile, check, name, value);
+    } else if (nearest(id, ids) || ids.some((each) => familyOf(each) === familyOf(id))) {
+      throw profileError(profile, ["budgets", id], `there is no check "${id}"`, suggest(id, ids));
+    } else {
       unused.push(id);
-      continue;
-    }
-    const known = Object.keys(check.budget ?? {});
-    for (const [name, value] of Object.entries(limits)) {
-      const refuse = (cause: string, mend: string): Error =>
-        profileError(profile, ["budgets", id, name], cause, mend);
-      if (!known.includes(name)) {
-        throw refuse(
-          `${id} has no limit "${name}"`,
-          known.length ? suggest(name, known) : "It has none: remove this.",
-        );
-      }
-      const { range: [min, max], description } = check.budget![name];
-      if (value < min || value > max) {
-        throw refuse(
-          `${name} of ${id} cannot be ${value}`,
-          `${description}: from ${min} to ${max}.`,
-        );
-      }
     }
   }
   return unused;
@@ -117,12 +126,12 @@ export function verifyBudgets(profile: Profile, checks: readonly Check[]): strin
 
 /** A note for each group that has members which only their mapping checks try. */
 export function samplingNotes({ controls }: Profile): string[] {
-  return [...groupBy(controls, ({ group }) => group)].filter(([, members]) =>
-    members.some(({ isSpare }) => isSpare)
-  ).map(([group, members]) => {
+  const groups = [...groupBy(controls, ({ group }) => group)];
+  const sampled = groups.filter(([, members]) => members.some(({ isSpare }) => isSpare));
+
+  return sampled.map(([group, members]) => {
     const tried = members.filter(({ isSpare }) => !isSpare).map(({ id }) => id);
-    return `Of the ${members.length} of ${group}, all have their mapping checked, and the other checks try only ${
-      some(tried)
-    }. For more, set its "sample".`;
+    return `Of the ${members.length} of ${group}, all have their mapping checked, ` +
+      `and the other checks try only ${some(tried)}. For more, set its "sample".`;
   });
 }
