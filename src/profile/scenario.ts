@@ -32,17 +32,16 @@ export interface Scenario {
 export const MOST_STEPS = 20_000;
 
 export function goldenText(events: GoldenEvent[]): string {
-  return `{\n  "version": 1,\n  "events": [\n${
-    events.map((event) => `    ${JSON.stringify(event)}`).join(",\n")
-  }\n  ]\n}\n`;
+  const lines = events.map((event) => `    ${JSON.stringify(event)}`);
+  return `{\n  "version": 1,\n  "events": [\n${lines.join(",\n")}\n  ]\n}\n`;
 }
 
 export function describeExpectation(what: Expectation): string {
   if (what.of === "nothing") return "nothing";
   if (what.of === "light") return `${what.control} ${what.isLit ? "on" : "off"}`;
+
   const [low, high] = what.values;
-  return describeAddress(what.address) +
-    (high - low === fullScale(what.address)
-      ? ""
-      : ` at ${low === high ? low : `${low} to ${high}`}`);
+  const message = describeAddress(what.address);
+  if (high - low === fullScale(what.address)) return message;
+  return low === high ? `${message} at ${low}` : `${message} at ${low} to ${high}`;
 }

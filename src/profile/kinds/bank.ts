@@ -25,14 +25,21 @@ export interface Bank {
 export function inBank({ start, step, changes }: Bank, address: Address, bank: number): Address {
   const wrapped = (value: number, size: number): number =>
     ((value + (bank - start) * step) % size + size) % size;
-  return changes === "channel"
-    ? { ...address, channel: wrapped(address.channel - 1, 16) + 1 }
-    : { ...address, number: wrapped(address.number, address.kind === "nrpn" ? 16384 : 128) };
+
+  if (changes === "channel") return { ...address, channel: wrapped(address.channel - 1, 16) + 1 };
+  return { ...address, number: wrapped(address.number, address.kind === "nrpn" ? 16384 : 128) };
+}
+
+/** The bank that a button asks for, which may be beyond either end. */
+function wantedBank(now: number, job: string): number {
+  if (job === "next") return now + 1;
+  if (job === "previous") return now - 1;
+  return Number(job) - 1;
 }
 
 /** The bank after one of its buttons is pressed: "next", "previous", or a bank's number from 1. */
 export function bankAfter({ count, wrap }: Bank, now: number, job: string): number {
-  const wanted = job === "next" ? now + 1 : job === "previous" ? now - 1 : Number(job) - 1;
+  const wanted = wantedBank(now, job);
   return wrap ? (wanted + count) % count : Math.max(0, Math.min(count - 1, wanted));
 }
 
