@@ -12,7 +12,9 @@ export function whoOf(run: Run, { device, control }: CheckResult): string {
 /** "8.9 ms to spare", "5.7 ms short", "3 over". */
 export function describeMargin({ spare, bound, unit }: Margin): string {
   if (spare === 0) return "";
-  const side = spare > 0 ? "to spare" : bound === "at-most" ? "over" : "short";
+
+  const beyond = bound === "at-most" ? "over" : "short";
+  const side = spare > 0 ? "to spare" : beyond;
   return [figure(Math.abs(spare)), unit, side].filter(Boolean).join(" ");
 }
 

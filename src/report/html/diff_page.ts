@@ -1,4 +1,5 @@
 import { count } from "../../maths/wording.ts";
+import type { Status } from "../../result/result.ts";
 import type { Change } from "../../template/merge.ts";
 import type { Override, ProjectError } from "../../template/refresh.ts";
 import { type Json, stringify } from "../../template/tree.ts";
@@ -7,56 +8,73 @@ import { reportStyle } from "./assets.ts";
 import { Markup, markup } from "./markup.ts";
 import { badge, pageOf } from "./parts.ts";
 
-/** A page shows no more rows of one kind than this, and no more of a value than that. */
-const [MAX_ROWS, MAX_LINES] = [2000, 200];
+/** A page shows no more rows of one kind than this. */
+const MAX_ROWS = 2000;
+/** It shows no more lines of a value than this. */
+const MAX_LINES = 200;
 
 function valueBox(value: Json | undefined): Markup {
   if (value === undefined) return markup`<span class="dim">none</span>`;
   const line = brief(value, 60);
   if (!line.endsWith("…")) return markup`<code>${line}</code>`;
+
   const lines = stringify(value, "  ").split("\n");
-  return markup`<details><summary><code>${line}</code></summary><pre>${
-    lines.slice(0, MAX_LINES).map((text) => markup`${text}\n`)
-  }${lines.length > MAX_LINES && "…"}</pre></details>`;
+  const shown = lines.slice(0, MAX_LINES).map((text) => markup`${text}\n`);
+  const more = lines.length > MAX_LINES && "…";
+  return markup`<details><summary><code>${line}</code></summary><pre>${shown}${more}</pre></details>`;
 }
 
 function side(name: string, value: Json | undefined, isChosen?: boolean): Markup {
-  return markup`<div class="side${isChosen && " chosen"}"><small>${name}</small>${
-    valueBox(value)
-  }</div>`;
+  const classes = isChosen ? "side chosen" : "side";
+  return markup`<div class="${classes}"><small>${name}</small>${valueBox(value)}</div>`;
 }
 
 function heading({ path, label }: Override, what: string): Markup {
   return markup`<b>${path}</b>${label && ` (${label})`} <span class="dim">${what}</span>`;
 }
 
+function statusOfChange({ op, conflict }: Change): Status {
+  if (conflict) return "fail";
+  return op === "add" ? "pass" : "marginal";
+}
+
+function checkbox({ number, conflict, isAccepted }: Change): Markup {
+  const flags = [conflict && " data-conflict", isAccepted && " checked"];
+  return markup`<input type="checkbox" data-number="${number}"${flags}> `;
+}
+
 function changeRow(change: Change, canChoose: boolean): Markup {
   const { number, op, conflict, isAccepted, base, template, project } = change;
-  const box = canChoose &&
-    markup`<input type="checkbox" data-number="${number}"${conflict && markup` data-conflict`}${
-      isAccepted && markup` checked`
-    }> `;
-  return markup`<div class="change ${conflict ? "fail" : op === "add" ? "pass" : "marginal"}">
-<label>${box}<span class="dim">${number}</span> ${
-    heading(change, conflict ? describeConflict(change) : DONE[op])
-  }</label>
-<div class="sides">${conflict && side("was", base)}${side("project", project, !isAccepted)}${
-    side("template", template, isAccepted)
-  }</div></div>`;
+  const title = heading(change, conflict ? describeConflict(change) : DONE[op]);
+  const sides = [
+    conflict && side("was", base),
+    side("project", project, !isAccepted),
+    side("template", template, isAccepted),
+  ];
+
+  return markup`<div class="change ${statusOfChange(change)}">
+<label>${canChoose && checkbox(change)}<span class="dim">${number}</span> ${title}</label>
+<div class="sides">${sides}</div></div>`;
 }
 
 function overrideRow(override: Override): Markup {
+  const sides = [side("template", override.base), side("project", override.project, true)];
   return markup`<div class="change skip"><p>${heading(override, DONE[override.op])}</p>
-<div class="sides">${side("template", override.base)}${
-    side("project", override.project, true)
-  }</div></div>`;
+<div class="sides">${sides}</div></div>`;
+}
+
+function danglingRow(dangling: Diff["dangling"][number]): Markup {
+  return markup`<p class="change marginal">${describeDangling(dangling)}.</p>`;
 }
 
 function limited<T>(items: T[], rowOf: (item: T) => Markup): Markup {
-  return markup`${items.slice(0, MAX_ROWS).map(rowOf)}${
-    items.length > MAX_ROWS &&
-    markup`<p class="dim">And ${items.length - MAX_ROWS} more; --json has them all.</p>`
-  }`;
+  const left = items.length - MAX_ROWS;
+  const more = left > 0 && markup`<p class="dim">And ${left} more; --json has them all.</p>`;
+  return markup`${items.slice(0, MAX_ROWS).map(rowOf)}${more}`;
+}
+
+function block<T>(title: string, items: T[], rowOf: (item: T) => Markup): Markup | false {
+  return items.length > 0 && markup`<h4>${title}</h4>${limited(items, rowOf)}`;
 }
 
 export function overrideRows(overrides: Override[]): Markup {
@@ -64,33 +82,30 @@ export function overrideRows(overrides: Override[]): Markup {
 }
 
 export function errorCard({ project, error }: ProjectError): Markup {
-  return markup`<article class="card task error"><h3>${
-    badge("error")
-  } ${project}</h3><p>${error.message}</p></article>`;
+  const title = markup`<h3>${badge("error")} ${project}</h3>`;
+  return markup`<article class="card task error">${title}<p>${error.message}</p></article>`;
+}
+
+function statusOfDiff({ conflicts, dangling }: Diff): Status {
+  if (conflicts.length) return "fail";
+  return dangling.length ? "marginal" : "pass";
 }
 
 function card(diff: Diff | ProjectError, command?: string): Markup {
-  const canChoose = command !== undefined;
   if ("error" in diff) return errorCard(diff);
-  const block = <T>(title: string, items: T[], rowOf: (item: T) => Markup): Markup | false =>
-    items.length > 0 && markup`<h4>${title}</h4>${limited(items, rowOf)}`;
+
+  const canChoose = command !== undefined;
   const row = (change: Change): Markup => changeRow(change, canChoose);
-  const isOpen = canChoose &&
-    diff.changes.length + diff.conflicts.length + diff.rejected.length > 0;
-  return markup`<article class="card task ${
-    diff.conflicts.length ? "fail" : diff.dangling.length ? "marginal" : "pass"
-  }">
+  const hasChoices = diff.changes.length + diff.conflicts.length + diff.rejected.length > 0;
+  const instruction = canChoose && hasChoices &&
+    markup`<p class="mend">Tick what is to be taken from the template, and give <code>${command}</code> of this project: <code class="flags"></code></p>`;
+
+  return markup`<article class="card task ${statusOfDiff(diff)}">
 <h3>${diff.project}</h3><p>${diff.summary}.</p>
 ${diff.warnings.map((text) => markup`<p><b>Warning:</b> ${text}.</p>`)}
-${
-    isOpen &&
-    markup`<p class="mend">Tick what is to be taken from the template, and give <code>${command}</code> of this project: <code class="flags"></code></p>`
-  }
+${instruction}
 ${block("Conflicts", diff.conflicts, row)}
-${
-    block("Dangling references", diff.dangling, (each) =>
-      markup`<p class="change marginal">${describeDangling(each)}.</p>`)
-  }
+${block("Dangling references", diff.dangling, danglingRow)}
 ${block("From the template", diff.changes, row)}${block("Rejected", diff.rejected, row)}
 ${block("The project's overrides", diff.overrides ?? [], overrideRow)}</article>`;
 }
@@ -129,13 +144,16 @@ export function renderDiffPage(
 ): string {
   const total = (key: "changes" | "conflicts"): number =>
     diffs.reduce((sum, diff) => sum + ("error" in diff ? 0 : diff[key].length), 0);
+  const changes = total("changes");
+  const conflicts = total("conflicts");
   const errors = diffs.filter((diff) => "error" in diff).length;
-  const body = markup`<header class="card ${
-    errors ? "error" : total("conflicts") ? "fail" : "pass"
-  }"><h1>${title}</h1>
-<p>${count(diffs.length, "project")}: ${count(total("changes"), "change")}, ${
-    count(total("conflicts"), "conflict")
-  }${errors > 0 && `, ${count(errors, "error")}`}.
+
+  const counts = [count(changes, "change"), count(conflicts, "conflict")];
+  if (errors) counts.push(count(errors, "error"));
+  const statusIfAllRead = conflicts ? "fail" : "pass";
+
+  const body = markup`<header class="card ${errors ? "error" : statusIfAllRead}"><h1>${title}</h1>
+<p>${count(diffs.length, "project")}: ${counts.join(", ")}.
 The marked side is the one that ${command ? "will stand" : "stands"}.</p></header>
 <main>${diffs.map((diff) => card(diff, command))}</main>`;
   return pageOf(title, body, {

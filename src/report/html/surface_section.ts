@@ -42,20 +42,31 @@ function strokes(pixels: boolean[], width: number, stroke: string): Markup {
   }"/>`;
 }
 
+/** With `against`, the pixels that differ from that are red. */
+function screen(caption: string | Markup, picture: Picture, against?: Picture): Markup {
+  const { width, height } = picture;
+  const pixels = pixelsOf(picture);
+  const paths = [strokes(pixels, width, "#cfe8ff")];
+
+  if (against) {
+    const others = pixelsOf(against);
+    paths.push(strokes(pixels.map((isLit, at) => isLit !== others[at]), width, "#ff4033"));
+  }
+
+  const svg =
+    markup`<svg class="screen" viewBox="0 0 ${width} ${height}" role="img">${paths}</svg>`;
+  return markup`<figure>${svg}<figcaption class="dim">${caption}</figcaption></figure>`;
+}
+
 function screens({ shown, golden }: Extract<Chart, { kind: "picture" }>, file?: string): Markup {
-  const screen = (name: string | Markup, picture: Picture, against?: Picture): Markup => {
-    const pixels = pixelsOf(picture);
-    const others = against && pixelsOf(against);
-    return markup`<figure><svg class="screen" viewBox="0 0 ${picture.width} ${picture.height}" role="img">${
-      strokes(pixels, picture.width, "#cfe8ff")
-    }${
-      others && strokes(pixels.map((isLit, at) => isLit !== others[at]), picture.width, "#ff4033")
-    }</svg><figcaption class="dim">${name}</figcaption></figure>`;
-  };
-  const isAlike = golden?.bits === shown.bits;
-  return markup`<div class="groups">${golden && !isAlike && screen("Golden", golden)}${
-    screen(markup`Shown${file && markup`: <a href="${file}">${file}</a>`}`, shown)
-  }${golden && !isAlike && screen("The pixels that differ, in red", shown, golden)}</div>`;
+  const link = file && markup`: <a href="${file}">${file}</a>`;
+  const figures = [screen(markup`Shown${link}`, shown)];
+
+  if (golden && golden.bits !== shown.bits) {
+    figures.unshift(screen("Golden", golden));
+    figures.push(screen("The pixels that differ, in red", shown, golden));
+  }
+  return markup`<div class="groups">${figures}</div>`;
 }
 
 const FIGURES = {
@@ -69,28 +80,31 @@ const FIGURES = {
 /** Sets of gains for one fader, side by side. */
 function comparison(results: CheckResult[]): Markup {
   const charts = results.map(({ chart }) => chart as Extract<Chart, { kind: "lines" }>);
-  const rows = results.map((
-    { status, measurements },
-    index,
-  ) => [
-    charts[index].set!.name,
-    status,
-    ...Object.keys(FIGURES).map((key) => key in measurements ? figure(measurements[key]) : "never"),
-  ]);
+
+  const rows = results.map(({ status, measurements }, index) => {
+    const figures = Object.keys(FIGURES)
+      .map((key) => key in measurements ? figure(measurements[key]) : "never");
+    return [charts[index].set!.name, status, ...figures];
+  });
+  const figureTable = table([["Gains", "", ...Object.values(FIGURES)], ...rows]);
+
   const series = [
     charts[0].series[0],
     ...charts.map((chart) => ({ ...chart.series[1], name: chart.set!.name })),
   ];
-  return markup`<article class="card"><h3>${
-    charts[0].set!.of
-  } <small>gains compared</small></h3><div class="wide">${
-    table([["Gains", "", ...Object.values(FIGURES)], ...rows])
-  }</div>${
-    figureBox(
-      { kind: "lines", x: "s", y: "counts", series },
-      "The position under each set of gains",
-    )
-  }</article>`;
+  const label = "The position under each set of gains";
+  const plot = figureBox({ kind: "lines", x: "s", y: "counts", series }, label);
+
+  const heading = markup`<h3>${charts[0].set!.of} <small>gains compared</small></h3>`;
+  return markup`<article class="card">${heading}<div class="wide">${figureTable}</div>${plot}</article>`;
+}
+
+/** The drawing of a result's chart, if that is of a kind for this section. */
+function drawingOf({ chart, check, control }: CheckResult, file?: string): Markup | false {
+  if (chart?.kind === "lines") return figureBox(chart, `${check} of ${control}`);
+  if (chart?.kind === "grid") return grid(chart);
+  if (chart?.kind === "picture") return screens(chart, file);
+  return false;
 }
 
 export function surfaces(run: Run, files: ReadonlyMap<CheckResult, string>): Markup | false {
@@ -98,16 +112,11 @@ export function surfaces(run: Run, files: ReadonlyMap<CheckResult, string>): Mar
     run.results.filter(({ chart }) => chart?.kind === "lines" && chart.set),
     ({ device, chart }) => `${device} ${chart?.kind === "lines" && chart.set!.of}`,
   );
-  return section("In pictures", [
-    ...[...sets.values()].map((results) => results.length > 1 && comparison(results)),
-    ...worstFirst(run).map((result) => {
-      const { chart, check, control } = result;
-      const body = chart?.kind === "lines"
-        ? figureBox(chart, `${check} of ${control}`)
-        : chart?.kind === "grid"
-        ? grid(chart)
-        : chart?.kind === "picture" && screens(chart, files.get(result));
-      return body && chartCard(run, result, body);
-    }),
-  ]);
+  const comparisons = [...sets.values()].filter(({ length }) => length > 1).map(comparison);
+
+  const cards = worstFirst(run).map((result) => {
+    const drawing = drawingOf(result, files.get(result));
+    return drawing && chartCard(run, result, drawing);
+  });
+  return section("In pictures", [...comparisons, ...cards]);
 }

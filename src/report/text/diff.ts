@@ -19,6 +19,9 @@ export interface Diff extends Omit<Merged, "merged" | "patch"> {
 
 export const DONE = { add: "added", remove: "removed", replace: "changed", move: "reordered" };
 const MARKS = { add: "+", remove: "-", replace: "~", move: ">" };
+const MARK_COLORS = { add: "pass", remove: "fail", replace: "marginal", move: "marginal" } as const;
+/** For the further lines of one change. */
+const INDENT = " ".repeat(9);
 /** The terminal shows no more lines of one kind than this. */
 const TERMINAL_LINES = 200;
 
@@ -46,11 +49,8 @@ export function describeChange(
     return `moved ${some(moved!.map(String))}: now ${some((now as Json[]).map(String), 8)}`;
   }
   if (op === "replace") return `${brief(base, most)} → ${brief(now, most)}`;
-  return op === "add"
-    ? `added ${brief(now, most)}`
-    : isObject(base)
-    ? "removed"
-    : `removed ${brief(base, most)}`;
+  if (op === "add") return `added ${brief(now, most)}`;
+  return isObject(base) ? "removed" : `removed ${brief(base, most)}`;
 }
 
 export function describeConflict({ op, conflict }: Change): string {
@@ -83,38 +83,39 @@ export function isBehind({ changes, conflicts, rejected }: Omit<Merged, "merged"
 export function describeStanding(standing: Omit<Standing, "merged">): string {
   const { template, takenAt, changedAt, overrides } = standing;
   const day = (time: string): string => time.replace(/T(.{5}).*/, " $1 UTC");
-  return (isBehind(standing)
+
+  const state = isBehind(standing)
     ? `behind ${template}, changed ${day(changedAt)}, by ${tallyOf(standing)}`
-    : `up to date with ${template}`) +
-    `; last taken ${day(takenAt)}; ${count(overrides.length, "override")}`;
+    : `up to date with ${template}`;
+  return `${state}; last taken ${day(takenAt)}; ${count(overrides.length, "override")}`;
+}
+
+/** The three values of a conflict, and which of them wins. */
+function sideLines({ isAccepted, base, template, project }: Change, screen: Screen): string[] {
+  const most = Math.max(40, screen.columns - 30);
+  const rows = [
+    ["base", brief(base, most), ""],
+    ["template", brief(template, most), isAccepted ? "taken" : ""],
+    ["project", brief(project, most), isAccepted ? "" : "stands"],
+  ];
+  return columns(rows, INDENT);
 }
 
 /** The lines of one change. */
 export function changeLines(change: Change, screen: Screen): string[] {
-  const { number, op, conflict, isAccepted, base, template, project } = change;
+  const { number, op, conflict, template } = change;
   const lead = `${String(number).padStart(4)} `;
   const name = plainText(nameOf(change));
-  if (!conflict) {
-    const mark = paint(
-      screen,
-      op === "add" ? "pass" : op === "remove" ? "fail" : "marginal",
-      MARKS[op],
-    );
-    const what = plainText(describeChange(change, template));
-    return lead.length + name.length + what.length + 4 <= screen.columns
-      ? [`${lead}${mark} ${name}: ${what}`]
-      : [`${lead}${mark} ${name}:`, `         ${what}`];
+
+  if (conflict) {
+    const heading = `${lead}${paint(screen, "fail", "!")} ${name}: ${describeConflict(change)}`;
+    return [heading, ...sideLines(change, screen)];
   }
-  const most = Math.max(40, screen.columns - 30);
-  const sides = [["base", brief(base, most), ""], [
-    "template",
-    brief(template, most),
-    isAccepted ? "taken" : "",
-  ], ["project", brief(project, most), isAccepted ? "" : "stands"]];
-  return [
-    `${lead}${paint(screen, "fail", "!")} ${name}: ${describeConflict(change)}`,
-    ...columns(sides, "         "),
-  ];
+
+  const heading = `${lead}${paint(screen, MARK_COLORS[op], MARKS[op])} ${name}:`;
+  const what = plainText(describeChange(change, template));
+  const fitsOneLine = lead.length + name.length + what.length + 4 <= screen.columns;
+  return fitsOneLine ? [`${heading} ${what}`] : [heading, `${INDENT}${what}`];
 }
 
 function limited<T>(items: T[], linesOf: (item: T) => string | string[]): string[] {
@@ -125,36 +126,36 @@ function limited<T>(items: T[], linesOf: (item: T) => string | string[]): string
   ];
 }
 
+function block<T>(title: string, items: T[], linesOf: (item: T) => string | string[]): string[] {
+  return items.length ? [`  ${title}`, ...limited(items, linesOf)] : [];
+}
+
+function overrideLine(override: Override): string {
+  const what = describeChange(override, override.project);
+  return plainText(`     ${MARKS[override.op]} ${nameOf(override)}: ${what}`);
+}
+
 export function overrideLines(overrides: Override[]): string[] {
-  return limited(
-    overrides,
-    (each) =>
-      plainText(`     ${MARKS[each.op]} ${nameOf(each)}: ${describeChange(each, each.project)}`),
-  );
+  return limited(overrides, overrideLine);
 }
 
 export function renderDiff(diff: Diff | ProjectError, screen: Screen): string {
   if ("error" in diff) {
-    return `${paint(screen, "error", "ERROR")} ${
-      diff.error.message.split("\n").map(plainText).join("\n")
-    }`;
+    const message = diff.error.message.split("\n").map(plainText).join("\n");
+    return `${paint(screen, "error", "ERROR")} ${message}`;
   }
-  const block = <T>(title: string, items: T[], linesOf: (item: T) => string | string[]): string[] =>
-    items.length === 0 ? [] : [`  ${title}`, ...limited(items, linesOf)];
+
   const lines = (change: Change): string[] => changeLines(change, screen);
+  const danglingLine = (dangling: Diff["dangling"][number]): string =>
+    `     ${paint(screen, "marginal", "?")} ${plainText(describeDangling(dangling))}`;
+
   return [
     plainText(`${diff.project}: ${diff.summary}`),
     ...block("Conflicts", diff.conflicts, lines),
     ...block("From the template", diff.changes, lines),
     ...block("Rejected", diff.rejected, lines),
-    ...diff.overrides?.length
-      ? ["  The project's overrides", ...overrideLines(diff.overrides)]
-      : [],
-    ...block(
-      "Dangling",
-      diff.dangling,
-      (each) => `     ${paint(screen, "marginal", "?")} ${plainText(describeDangling(each))}`,
-    ),
+    ...block("The project's overrides", diff.overrides ?? [], overrideLine),
+    ...block("Dangling", diff.dangling, danglingLine),
     ...diff.warnings.map((text) => plainText(`  Warning: ${text}`)),
   ].join("\n");
 }

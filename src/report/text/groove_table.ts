@@ -24,6 +24,8 @@ function describeFate({ fate, errorMs, errorTicks }: NoteOutcome): string {
 /** A heading, and a row for each of the first notes. */
 export function noteRows({ notes }: GrooveFindings, most: number): string[][] {
   const hasTracks = notes.some(({ track }) => track !== undefined);
+  const heading = ["Where", ...hasTracks ? ["Track"] : [], "Channel", "Note", "Found"];
+
   const rows = notes.slice(0, most).map((each) => [
     each.position,
     ...hasTracks ? [String(each.track)] : [],
@@ -31,9 +33,7 @@ export function noteRows({ notes }: GrooveFindings, most: number): string[][] {
     `${each.note} ${NOTE_NAMES[each.note % 12]}${Math.floor(each.note / 12) - 1}`,
     describeFate(each),
   ]);
-  return rows.length
-    ? [["Where", ...hasTracks ? ["Track"] : [], "Channel", "Note", "Found"], ...rows]
-    : [];
+  return rows.length ? [heading, ...rows] : [];
 }
 
 export function describeBestFit({ bestFit }: GrooveFindings): string | undefined {

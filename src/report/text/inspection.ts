@@ -12,8 +12,16 @@ import { count, figure, some } from "../../maths/wording.ts";
 import { columns } from "./columns.ts";
 import { paint, type Screen } from "./terminal.ts";
 
-/** The terminal shows no more problems of one kind, objects, and bindings that are tied to none, than these. */
-const [PROBLEM_LINES, OBJECTS, LOOSE] = [10, 300, 20];
+// The terminal shows no more than these.
+const MAX_PROBLEMS_OF_A_KIND = 10;
+const MAX_OBJECTS = 300;
+const MAX_LOG_ENTRIES = 300;
+const MAX_LOOSE_BINDINGS = 20;
+
+const ROLE_ORDER = ["clip", "widget", "channel", "effect", "page", "other"];
+
+/** An object, and the bindings that work it or that it sets off. */
+type Tie = [InspectedObject, InspectedBinding[]];
 
 export function summaryOf({ objects, bindings, problems, totals }: Inspection): string {
   const part = (shown: number, total: number, noun: string): string =>
@@ -21,58 +29,125 @@ export function summaryOf({ objects, bindings, problems, totals }: Inspection): 
   const sources = [...groupBy(bindings, ({ source }) => source)].map(([source, { length }]) =>
     `${length} ${source === "midi" ? "MIDI" : source}`
   );
+  const bySource = sources.length ? ` (${sources.join(", ")})` : "";
+
   return [
     part(objects.length, totals.objects, "object"),
-    part(bindings.length, totals.bindings, "binding") +
-    (sources.length ? ` (${sources.join(", ")})` : ""),
+    part(bindings.length, totals.bindings, "binding") + bySource,
     part(problems.length, totals.problems, "problem"),
   ].join(", ");
 }
 
+function describeProfile({ name, isActive, isStored }: Inspection["profiles"][number]): string {
+  if (!isStored) return `${name} (active, not stored)`;
+  return `${name} (${isActive ? "active" : "off"})`;
+}
+
 export function profilesOf({ profiles }: Inspection): string {
-  return profiles.map(({ name, isActive, isStored }) =>
-    `${name} (${!isStored ? "active, not stored" : isActive ? "active" : "off"})`
-  ).join(", ") || "none";
+  return profiles.map(describeProfile).join(", ") || "none";
+}
+
+function describeEntry([, kind, name, what]: LogEntry): string {
+  if (kind === "action" && what === "done") return name;
+  if (kind === "send") return String(what);
+  return `${name}: ${what}`;
 }
 
 export function logRows(log: LogEntry[]): string[][] {
-  return log.map((
-    [atMs, kind, name, what],
-  ) => [
-    `${figure(atMs)} ms`,
-    kind,
-    kind === "action" && what === "done"
-      ? name
-      : kind === "send"
-      ? String(what)
-      : `${name}: ${what}`,
-  ]);
+  return log.map((entry) => {
+    const [atMs, kind] = entry;
+    return [`${figure(atMs)} ms`, kind, describeEntry(entry)];
+  });
 }
 
 /** The objects to list, each with its bindings, and then the bindings that are tied to none. */
-export function tiesOf(
-  { objects, bindings, totals }: Inspection,
-): { tied: [InspectedObject, InspectedBinding[]][]; loose: InspectedBinding[] } {
+export function tiesOf(inspection: Inspection): { tied: Tie[]; loose: InspectedBinding[] } {
+  const { objects, bindings, totals } = inspection;
   const byNumber = new Map(bindings.map((binding) => [binding.number, binding]));
-  const order = ["clip", "widget", "channel", "effect", "page", "other"];
-  const tied = objects.toSorted((a, b) => order.indexOf(a.role) - order.indexOf(b.role))
-    .map((
-      object,
-    ): [InspectedObject, InspectedBinding[]] => [
-      object,
-      [...new Set([...object.targetOf, ...object.triggers])].flatMap((number) =>
-        byNumber.get(number) ?? []
-      ).sort((a, b) => (a.on ?? "").length - (b.on ?? "").length),
-    ])
-    .filter(([{ role }, { length }]) =>
-      length || role === "clip" || objects.length < totals.objects
-    );
-  const listed = new Set(tied.flatMap(([, each]) => each));
+  const bindingsOf = ({ targetOf, triggers }: InspectedObject): InspectedBinding[] =>
+    [...new Set([...targetOf, ...triggers])]
+      .flatMap((number) => byNumber.get(number) ?? [])
+      .sort((a, b) => (a.on ?? "").length - (b.on ?? "").length);
+
+  const isFiltered = objects.length < totals.objects;
+  const tied = objects
+    .toSorted((a, b) => ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role))
+    .map((object): Tie => [object, bindingsOf(object)])
+    .filter(([{ role }, own]) => own.length > 0 || role === "clip" || isFiltered);
+
+  const listed = new Set(tied.flatMap(([, own]) => own));
   return { tied, loose: bindings.filter((binding) => !listed.has(binding)) };
 }
 
 export function triggerWords({ description, isActive, profile }: InspectedBinding): string {
   return description + (isActive ? "" : ` (${profile} is off)`);
+}
+
+function moreLine(left: number, indent = ""): string[] {
+  return left > 0 ? [`${indent}and ${left} more; the report has them all`] : [];
+}
+
+function bindingLines(binding: InspectedBinding): string[] {
+  return [
+    `  ${String(binding.number).padStart(4)}  ${triggerWords(binding)}  [${binding.trigger}]`,
+    ...binding.actions.map(({ description }) => `          ${description}`),
+  ].map(plainText);
+}
+
+function objectLines([object, bindings]: Tie, titleOf: (id: number) => string): string[] {
+  const users = [...new Set(object.usedBy.map(({ id }) => titleOf(id)))];
+  const usedBy = users.length ? `; used by ${some(users, 4)}` : "";
+  const heading = plainText(`${titleOf(object.id)}, ${object.role}${usedBy}`);
+
+  if (!bindings.length) return [heading, "        nothing is bound to it"];
+  return [heading, ...bindings.flatMap(bindingLines)];
+}
+
+/** The objects with their bindings, and then the other bindings. */
+function bindingBlocks(inspection: Inspection, titleOf: (id: number) => string): string[][] {
+  const { tied, loose } = tiesOf(inspection);
+
+  const tiedBlock = [
+    ...tied.slice(0, MAX_OBJECTS).flatMap((tie) => objectLines(tie, titleOf)),
+    ...moreLine(tied.length - MAX_OBJECTS),
+  ];
+  if (!loose.length) return [tiedBlock];
+
+  const looseBlock = [
+    "Tied to no object",
+    ...loose.slice(0, MAX_LOOSE_BINDINGS).flatMap(bindingLines),
+    ...moreLine(loose.length - MAX_LOOSE_BINDINGS, "  "),
+  ];
+  return [tiedBlock, looseBlock];
+}
+
+function problemBlocks({ problems }: Inspection, screen: Screen): string[][] {
+  return [...groupBy(problems, ({ kind }) => kind)].map(([kind, alike]) => [
+    `${paint(screen, "marginal", kind)} (${alike.length}). ${alike[0].mend}`,
+    ...alike.slice(0, MAX_PROBLEMS_OF_A_KIND).map(({ message }) => plainText(`  ${message}`)),
+    ...moreLine(alike.length - MAX_PROBLEMS_OF_A_KIND, "  "),
+  ]);
+}
+
+function firedBlock({ trigger, log }: Inspection["fired"][number]): string[] {
+  const heading = plainText(`Fired on the model: ${trigger}`);
+  if (!log.length) return [heading, "  nothing happens"];
+
+  return [
+    heading,
+    ...columns(logRows(log.slice(0, MAX_LOG_ENTRIES)), "  "),
+    ...moreLine(log.length - MAX_LOG_ENTRIES, "  "),
+  ];
+}
+
+function summaryBlock(inspection: Inspection): string[] {
+  const { project, build, device, assumptions } = inspection;
+  return [
+    `${project}${build ? `, build ${build}` : ""}: ${summaryOf(inspection)}`,
+    `Profiles: ${profilesOf(inspection)}`,
+    ...device ? [`The controller was held against the bindings of "${device}".`] : [],
+    ...assumptions,
+  ].map(plainText);
 }
 
 /** @param titleOf names any object of the project, shown or not. */
@@ -81,54 +156,13 @@ export function renderInspection(
   titleOf: (id: number) => string,
   screen: Screen,
 ): string {
-  const { project, build, device, assumptions, problems, fired } = inspection;
-  const { tied, loose } = tiesOf(inspection);
-  const lines = (bindings: InspectedBinding[]): string[] =>
-    bindings.flatMap((binding) => [
-      `  ${String(binding.number).padStart(4)}  ${triggerWords(binding)}  [${binding.trigger}]`,
-      ...binding.actions.map(({ description }) => `          ${description}`),
-    ]).map(plainText);
-  const more = (left: number, indent = ""): string[] =>
-    left > 0 ? [`${indent}and ${left} more; the report has them all`] : [];
-  const objectLines = tied.slice(0, OBJECTS).flatMap(([{ id, role, usedBy }, bindings]) => [
-    plainText(
-      `${titleOf(id)}, ${role}${
-        usedBy.length
-          ? `; used by ${some([...new Set(usedBy.map((use) => titleOf(use.id)))], 4)}`
-          : ""
-      }`,
-    ),
-    ...bindings.length ? lines(bindings) : ["        nothing is bound to it"],
-  ]);
-  return [
+  const { fired } = inspection;
+  const blocks = [
     // What was asked for by name is not buried under the whole list.
-    ...fired.length ? [] : [
-      [...objectLines, ...more(tied.length - OBJECTS)],
-      loose.length
-        ? [
-          "Tied to no object",
-          ...lines(loose.slice(0, LOOSE)),
-          ...more(loose.length - LOOSE, "  "),
-        ]
-        : [],
-    ],
-    ...[...groupBy(problems, ({ kind }) => kind)].map(([kind, alike]) => [
-      `${paint(screen, "marginal", kind)} (${alike.length}). ${alike[0].mend}`,
-      ...alike.slice(0, PROBLEM_LINES).map(({ message }) => plainText(`  ${message}`)),
-      ...more(alike.length - PROBLEM_LINES, "  "),
-    ]),
-    ...fired.map((
-      { trigger, log },
-    ) => [
-      plainText(`Fired on the model: ${trigger}`),
-      ...log.length ? columns(logRows(log.slice(0, OBJECTS)), "  ") : ["  nothing happens"],
-      ...more(log.length - OBJECTS, "  "),
-    ]),
-    [
-      `${project}${build ? `, build ${build}` : ""}: ${summaryOf(inspection)}`,
-      `Profiles: ${profilesOf(inspection)}`,
-      ...device ? [`The controller was held against the bindings of "${device}".`] : [],
-      ...assumptions,
-    ].map(plainText),
-  ].filter(({ length }) => length).map((block) => block.join("\n")).join("\n\n");
+    ...fired.length ? [] : bindingBlocks(inspection, titleOf),
+    ...problemBlocks(inspection, screen),
+    ...fired.map(firedBlock),
+    summaryBlock(inspection),
+  ];
+  return blocks.filter(({ length }) => length).map((block) => block.join("\n")).join("\n\n");
 }

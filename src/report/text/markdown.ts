@@ -1,5 +1,5 @@
 import { plainText } from "../../files/plain_text.ts";
-import type { Run } from "../../result/result.ts";
+import type { CheckResult, DeviceRecord, Run } from "../../result/result.ts";
 import {
   subjectOf,
   tally,
@@ -7,7 +7,7 @@ import {
   withScope,
   worstFirst,
 } from "../../result/verdict_words.ts";
-import { cluesOf, tasksOf, whoOf } from "../content/digest.ts";
+import { cluesOf, type Task, tasksOf, whoOf } from "../content/digest.ts";
 
 const MARKS = { fail: "❌", error: "🔌", marginal: "⚠️", pass: "✅", skip: "➖" };
 
@@ -16,35 +16,40 @@ function escape(text: string): string {
   return plainText(text).replace(/[\\`*_[\]<>|~&#$]/g, "\\$&").replaceAll("@", "@\u200b");
 }
 
-/** A run as a comment for a pull request: what to mend, and everything else folded away. */
-export function renderMarkdown(run: Run): string {
-  const tasks = tasksOf(run).flatMap((task) => [
-    `### ${MARKS[task.status]} ${escape(task.check)}`,
-    "",
-    ...task.results.map((result) => {
-      const who = escape(whoOf(run, result));
-      return `- ${who && `**${who}**: `}${escape(result.message)}`;
-    }),
-    ...cluesOf(task).map((clue) => `- Seen: ${escape(clue)}`),
-    "",
-    ...task.mend ? [`**Mend:** ${escape(task.mend)}`, ""] : [],
-  ]);
-  const rows = worstFirst(run).map((result) => {
-    const cells = [result.check, whoOf(run, result), result.message].map(escape);
-    return `| ${MARKS[result.status]} ${result.status} | ${cells.join(" | ")} |`;
+function taskLines(run: Run, task: Task): string[] {
+  const results = task.results.map((result) => {
+    const who = escape(whoOf(run, result));
+    return `- ${who && `**${who}**: `}${escape(result.message)}`;
   });
-  const devices = run.devices.flatMap(({ name, rig, assumptions }) => [
-    `${escape(name)}: ${escape(rig.description)}` +
-    `${
-      rig.firmware ? `, firmware \`${rig.firmware.sha256.slice(0, 12)}\`` : ""
-    }, seed ${run.seed}.`,
+  const clues = cluesOf(task).map((clue) => `- Seen: ${escape(clue)}`);
+  const mend = task.mend ? [`**Mend:** ${escape(task.mend)}`, ""] : [];
+
+  return [`### ${MARKS[task.status]} ${escape(task.check)}`, "", ...results, ...clues, "", ...mend];
+}
+
+function resultRow(run: Run, result: CheckResult): string {
+  const cells = [result.check, whoOf(run, result), result.message].map(escape);
+  return `| ${MARKS[result.status]} ${result.status} | ${cells.join(" | ")} |`;
+}
+
+function deviceLines({ seed }: Run, { name, rig, assumptions }: DeviceRecord): string[] {
+  const firmware = rig.firmware ? `, firmware \`${rig.firmware.sha256.slice(0, 12)}\`` : "";
+  return [
+    `${escape(name)}: ${escape(rig.description)}${firmware}, seed ${seed}.`,
     ...assumptions.map(escape),
     "",
-  ]);
+  ];
+}
+
+/** A run as a comment for a pull request: what to mend, and everything else folded away. */
+export function renderMarkdown(run: Run): string {
+  const subject = escape(withScope(subjectOf(run), run));
+  const tasks = tasksOf(run).flatMap((task) => taskLines(run, task));
+  const rows = worstFirst(run).map((result) => resultRow(run, result));
+  const devices = run.devices.flatMap((device) => deviceLines(run, device));
+
   return [
-    `## ${MARKS[run.verdict]} linecheck ${verdictWord(run)}: ${
-      escape(withScope(subjectOf(run), run))
-    }`,
+    `## ${MARKS[run.verdict]} linecheck ${verdictWord(run)}: ${subject}`,
     "",
     `${tally(run)}.`,
     "",

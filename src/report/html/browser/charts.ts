@@ -1,56 +1,83 @@
 import type UPlot from "uplot";
-import type { FigureOf } from "./figure.ts";
-import { axis, color, plot, rule } from "./plot.ts";
+import type { Distribution, FigureOf } from "./figure.ts";
+import { axis, color, horizontalRule, plot, verticalRule } from "./plot.ts";
 
 /// <reference lib="dom" />
 
 declare const uPlot: typeof UPlot;
 
-export function drawHistogram(box: HTMLElement, { series, limitMs }: FigureOf<"histogram">): void {
-  const bins = 30;
+/** The hooks that rule a line at a limit, if there is one. */
+export function limitHooks(
+  limitMs: number | undefined,
+  rule: typeof verticalRule,
+): UPlot.Hooks.Arrays {
+  if (limitMs === undefined) return { draw: [] };
+  return { draw: [(chart) => rule(chart, limitMs, color("fail"), `limit ${limitMs} ms`)] };
+}
+
+/** The centre of a histogram's first bin, and the width of each. */
+export function binScale(
+  { series, limitMs }: Distribution,
+  binCount: number,
+): { lowMs: number; widthMs: number } {
   const all = series.flatMap(({ samplesMs }) => samplesMs);
-  const highest = all.reduce((a, b) => Math.max(a, b), 0);
-  const lowest = all.reduce((a, b) => Math.min(a, b), highest);
+  const slowestMs = all.reduce((a, b) => Math.max(a, b), 0);
+  const fastestMs = all.reduce((a, b) => Math.min(a, b), slowestMs);
+
+  const lowMs = Math.min(fastestMs, limitMs ?? fastestMs);
   // A limit far above the samples would squeeze them into one bar, so it is only pointed to.
-  const low = Math.min(lowest, limitMs ?? lowest);
-  const width = Math.max(
-    (limitMs && limitMs < 3 * highest ? Math.max(highest, limitMs) : highest) - low,
-    0.03,
-  ) /
-    (bins - 1);
-  const centres = Array.from({ length: bins }, (_, bin) => low + bin * width);
+  const highMs = limitMs && limitMs < 3 * slowestMs ? Math.max(slowestMs, limitMs) : slowestMs;
+  return { lowMs, widthMs: Math.max(highMs - lowMs, 0.03) / (binCount - 1) };
+}
+
+export function drawHistogram(box: HTMLElement, figure: FigureOf<"histogram">): void {
+  const { series, limitMs } = figure;
+  const binCount = 30;
+  const { lowMs, widthMs } = binScale(figure, binCount);
+
+  const centres = Array.from({ length: binCount }, (_, bin) => lowMs + bin * widthMs);
   const counts = series.map(({ samplesMs }) => {
     const inBin = centres.map(() => 0);
-    for (const sample of samplesMs) inBin[Math.round((sample - low) / width)]++;
+    for (const sample of samplesMs) inBin[Math.round((sample - lowMs) / widthMs)]++;
     return inBin;
   });
+
+  const bars = series.map(({ name }, index): UPlot.Series => {
+    const align = index ? 1 : -1;
+    return {
+      label: name,
+      width: 0,
+      fill: color(`series-${index}`),
+      points: { show: false },
+      paths: uPlot.paths.bars!(series.length > 1 ? { size: [0.45], align } : { size: [0.9] }),
+    };
+  });
+
   plot(box, {
     scales: {
-      x: { time: false, range: [low - width, low + bins * width] },
+      x: { time: false, range: [lowMs - widthMs, lowMs + binCount * widthMs] },
       y: { range: (_chart, _min, max) => [0, 1.25 * max] },
     },
     axes: [
       axis("ms"),
       axis("samples", { size: 34, incrs: [1, 2, 5, 10, 20, 50, 100, 500, 1e3, 1e4, 1e5] }),
     ],
-    series: [
-      {},
-      ...series.map(({ name }, index) => ({
-        label: name,
-        width: 0,
-        fill: color(`series-${index}`),
-        points: { show: false },
-        paths: uPlot.paths.bars!(
-          series.length > 1 ? { size: [0.45], align: index ? 1 : -1 } : { size: [0.9] },
-        ),
-      })),
-    ],
-    hooks: {
-      draw: limitMs === undefined
-        ? []
-        : [(chart) => rule(chart, "x", limitMs, color("fail"), `limit ${limitMs} ms`)],
-    },
+    series: [{}, ...bars],
+    hooks: limitHooks(limitMs, verticalRule),
   }, [centres, ...counts]);
+}
+
+/** An axis in nines, on which 2 is p99 and `end` is the slowest sample. */
+export function percentileAxis(end: number): UPlot.Axis {
+  const names: Record<number, string> = {
+    0.301: "p50",
+    1: "p90",
+    2: "p99",
+    3: "p99.9",
+    [end]: "max",
+  };
+  const splits = [...[0.301, 1, 2, 3].filter((x) => x < end - 0.4), end];
+  return axis("percentile", { splits, values: (_chart, at) => at.map((x) => names[x]) });
 }
 
 export function drawPercentiles(
@@ -60,47 +87,31 @@ export function drawPercentiles(
   // The scale counts nines, so that the tail, where the verdict is made, gets the room.
   const end = Math.log10(4 * Math.max(...series.map(({ samplesMs }) => samplesMs.length)));
   const nines = Array.from({ length: 241 }, (_, step) => end * step / 240);
-  const names: Record<number, string> = {
-    0.301: "p50",
-    1: "p90",
-    2: "p99",
-    3: "p99.9",
-    [end]: "max",
-  };
-  const splits = [...[0.301, 1, 2, 3].filter((x) => x < end - 0.4), end];
+
   const curves = series.map(({ samplesMs }) => {
     const sorted = [...samplesMs].sort((a, b) => a - b);
-    return nines.map((x) =>
-      sorted[Math.max(0, Math.ceil(sorted.length * (1 - 10 ** -x) - 1e-9) - 1)]
-    );
+    return nines.map((x) => {
+      const rank = Math.ceil(sorted.length * (1 - 10 ** -x) - 1e-9);
+      return sorted[Math.max(0, rank - 1)];
+    });
   });
+
+  const lines = series.map(({ name }, index) => ({
+    label: name,
+    width: 2,
+    stroke: color(`series-${index}`),
+    dash: index ? [6, 4] : [],
+    points: { show: false },
+  }));
+
   plot(box, {
     scales: {
       x: { time: false, range: [0, end] },
       y: { range: (_chart, _min, max) => [0, 1.25 * Math.max(max, limitMs ?? 0.01)] },
     },
-    axes: [
-      axis("percentile", {
-        splits,
-        values: (_chart, at) => at.map((x) => names[x]),
-      }),
-      axis("ms", { size: 34 }),
-    ],
-    series: [
-      {},
-      ...series.map(({ name }, index) => ({
-        label: name,
-        width: 2,
-        stroke: color(`series-${index}`),
-        dash: index ? [6, 4] : [],
-        points: { show: false },
-      })),
-    ],
-    hooks: {
-      draw: limitMs === undefined
-        ? []
-        : [(chart) => rule(chart, "y", limitMs, color("fail"), `limit ${limitMs} ms`)],
-    },
+    axes: [percentileAxis(end), axis("ms", { size: 34 })],
+    series: [{}, ...lines],
+    hooks: limitHooks(limitMs, horizontalRule),
   }, [nines, ...curves]);
 }
 
@@ -109,15 +120,14 @@ export function drawTransfer(
   { up, down, fullScale }: FigureOf<"transfer">,
 ): void {
   const counts = Array.from({ length: 1024 }, (_, count) => count);
-  const line = (label: string, index: number): UPlot.Series => (
-    {
-      label,
-      width: 1.5,
-      stroke: color(`series-${index}`),
-      points: { show: false },
-      paths: uPlot.paths.stepped!({ align: 1 }),
-    }
-  );
+  const line = (label: string, index: number): UPlot.Series => ({
+    label,
+    width: 1.5,
+    stroke: color(`series-${index}`),
+    points: { show: false },
+    paths: uPlot.paths.stepped!({ align: 1 }),
+  });
+
   plot(box, {
     height: 280,
     scales: { x: { time: false } },
@@ -136,6 +146,7 @@ export function drawLines(box: HTMLElement, { x, y, y2, series }: FigureOf<"line
     return [[...values.keys()], [...values.values()]];
   });
   const strokes = ["dim", "series-0", "series-1", "pass", "error", "fail"];
+
   plot(box, {
     height: 260,
     scales: { x: { time: false }, second: { range: [-105, 105] } },

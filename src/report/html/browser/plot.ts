@@ -2,6 +2,7 @@
 
 // The functions of this folder run in the report's page. assets.ts puts their source there, so each
 // may use only the others, the browser and uPlot: no constants of its module, and no other imports.
+// Only exported functions are collected, and they share one scope, so no two may have one name.
 
 import type UPlot from "uplot";
 
@@ -68,38 +69,55 @@ export function write(
   ctx.fillText(text, x, y);
 }
 
-/** Rules a dashed line across a plot, at a value of one of its scales. */
-export function rule(
-  chart: UPlot,
-  scale: "x" | "y",
-  value: number,
+/** Keeps what is drawn within the axes, until the context is restored. */
+export function clipToPlot({ ctx, bbox }: UPlot): void {
+  ctx.beginPath();
+  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  ctx.clip();
+}
+
+/** From one place to another, in canvas pixels. */
+export function dashedLine(
+  { ctx }: UPlot,
+  from: [x: number, y: number],
+  to: [x: number, y: number],
   stroke: string,
-  label: string,
 ): void {
-  const { ctx, bbox: { left, top, width, height } } = chart;
   const px = uPlot.pxRatio;
-  const at = chart.valToPos(value, scale, true);
-  const isInView = scale === "y" || (at >= left && at <= left + width);
-  ctx.save();
   Object.assign(ctx, { strokeStyle: stroke, lineWidth: 1.5 * px });
   ctx.setLineDash([5 * px, 4 * px]);
+
   ctx.beginPath();
-  ctx.moveTo(scale === "x" ? at : left, scale === "x" ? top : at);
-  ctx.lineTo(scale === "x" ? at : left + width, scale === "x" ? top + height : at);
-  if (isInView) ctx.stroke();
-  if (scale === "y") write(chart, label, left + width, at - 9 * px, stroke, "right");
-  else if (isInView) {
-    const isLeft = at < left + width / 2;
-    write(
-      chart,
-      label,
-      at + (isLeft ? 4 : -4) * px,
-      top + 8 * px,
-      stroke,
-      isLeft ? "left" : "right",
-    );
-  } else if (label && at > left) {
-    write(chart, `${label} →`, left + width, top + 8 * px, stroke, "right");
+  ctx.moveTo(...from);
+  ctx.lineTo(...to);
+  ctx.stroke();
+}
+
+/** Rules a dashed line across a plot, at a value of its y scale. */
+export function horizontalRule(chart: UPlot, value: number, stroke: string, label: string): void {
+  const { ctx, bbox: { left, width } } = chart;
+  const y = chart.valToPos(value, "y", true);
+
+  ctx.save();
+  dashedLine(chart, [left, y], [left + width, y], stroke);
+  write(chart, label, left + width, y - 9 * uPlot.pxRatio, stroke, "right");
+  ctx.restore();
+}
+
+/** Rules a dashed line down a plot, at a value of its x scale. One beyond the right edge is pointed to. */
+export function verticalRule(chart: UPlot, value: number, stroke: string, label: string): void {
+  const { ctx, bbox: { left, top, width, height } } = chart;
+  const px = uPlot.pxRatio;
+  const x = chart.valToPos(value, "x", true);
+  const labelY = top + 8 * px;
+
+  ctx.save();
+  if (x >= left && x <= left + width) {
+    dashedLine(chart, [x, top], [x, top + height], stroke);
+    if (x < left + width / 2) write(chart, label, x + 4 * px, labelY, stroke, "left");
+    else write(chart, label, x - 4 * px, labelY, stroke, "right");
+  } else if (label && x > left) {
+    write(chart, `${label} →`, left + width, labelY, stroke, "right");
   }
   ctx.restore();
 }
