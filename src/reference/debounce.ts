@@ -31,8 +31,10 @@ export class Debouncer {
   update(nowMs: number, high: boolean): "press" | "release" | undefined {
     const pressed = high === this.#invert;
     const believed = pressed !== this.#reported && nowMs - this.#changedAtMs > this.#debounceMs;
+
     if (pressed !== this.#raw) this.#changedAtMs = nowMs;
     this.#raw = pressed;
+
     if (!believed) return undefined;
     this.#reported = pressed;
     return pressed ? "press" : "release";

@@ -60,10 +60,12 @@ export class FilteredAnalog {
     this.#state += rescale(reading, ADC_BITS, this.#wideBits);
     const smooth = (this.#state + (1 << this.#shift >> 1)) >> this.#shift;
     this.#state -= smooth;
+
     const wide = this.#invert ? (1 << this.#wideBits) - 1 - smooth : smooth;
     const step = 1 << (this.#wideBits - this.#precision);
     const centre = this.#value * step + (step >> 1);
     if (Math.abs(wide - centre) < step) return false;
+
     this.#value = Math.floor(wide / step);
     return true;
   }

@@ -38,17 +38,24 @@ export class Pid {
     const { kp, ki, kd, Ts, emaAlpha, maxOutput, timeout } = this.#settings;
     if (setpoint !== this.#setpoint) this.#idleSamples = 0;
     this.#setpoint = setpoint;
-    const error = setpoint - measurement;
+
     const fall = single(emaAlpha * single(this.#filtered - measurement));
     this.#filtered = single(this.#filtered - fall);
-    const isIdle = timeout > 0 &&
-      this.#idleSamples++ >= Math.max(1, Math.floor(single(timeout / Ts)));
-    this.#isOff = isIdle && Math.abs(single(setpoint - this.#filtered)) <= (this.#isOff ? 2 : 1);
+
+    const timeoutSamples = Math.max(1, Math.floor(single(timeout / Ts)));
+    const isIdle = timeout > 0 && this.#idleSamples >= timeoutSamples;
+    if (timeout > 0) this.#idleSamples++;
+
+    const tolerance = this.#isOff ? 2 : 1;
+    this.#isOff = isIdle && Math.abs(single(setpoint - this.#filtered)) <= tolerance;
     if (this.#isOff) return 0;
-    const output = single(
-      single(single(kp * error) + single(single(ki * Ts) * this.#sum)) +
-        single(single(kd / Ts) * fall),
-    );
+
+    const error = setpoint - measurement;
+    const proportional = single(kp * error);
+    const integral = single(single(ki * Ts) * this.#sum);
+    const derivative = single(single(kd / Ts) * fall);
+    const output = single(single(proportional + integral) + derivative);
+
     if (Math.abs(output) > maxOutput) return Math.sign(output) * maxOutput;
     this.#sum += error;
     return output;

@@ -3,6 +3,13 @@ import { encodeMessage } from "./midi_encoder.ts";
 import { encodeParameter } from "./midi_parameters.ts";
 import type { Malformed } from "./midi_parser.ts";
 
+/** What a control sends or follows. Channels count from 1; pitch bend has the number 0. */
+export interface Address {
+  kind: "note" | "cc" | "program" | "cc14" | "nrpn" | "pitchBend";
+  channel: number;
+  number: number;
+}
+
 /** Number selection and data entry. */
 const NRPN_CONTROLLERS = [99, 98, 101, 100, 6, 38];
 
@@ -73,27 +80,17 @@ const NAMES = { note: "note", cc: "CC", program: "program", cc14: "14-bit CC", n
 
 /** An address in words: "CC 20 on channel 1". */
 export function describeAddress({ kind, channel, number }: Address): string {
-  return `${
-    kind === "pitchBend" ? "pitch bend" : `${NAMES[kind]} ${number}`
-  } on channel ${channel}`;
+  const what = kind === "pitchBend" ? "pitch bend" : `${NAMES[kind]} ${number}`;
+  return `${what} on channel ${channel}`;
 }
 
 /** The plain messages that an address is made of, for a host that binds each by itself. */
 export function partsOf(address: Address): Address[] {
   const { kind, channel, number } = address;
-  const controllers = kind === "cc14"
-    ? [number, number + 32]
-    : kind === "nrpn"
-    ? NRPN_CONTROLLERS
-    : undefined;
-  return controllers?.map((number) => ({ kind: "cc", channel, number })) ?? [address];
-}
+  if (kind !== "cc14" && kind !== "nrpn") return [address];
 
-/** What a control sends or follows. Channels count from 1; pitch bend has the number 0. */
-export interface Address {
-  kind: "note" | "cc" | "program" | "cc14" | "nrpn" | "pitchBend";
-  channel: number;
-  number: number;
+  const controllers = kind === "cc14" ? [number, number + 32] : NRPN_CONTROLLERS;
+  return controllers.map((number) => ({ kind: "cc", channel, number }));
 }
 
 /** The next notes or controllers; or the next channels, as always for pitch bend. */
@@ -103,6 +100,11 @@ export function addressAfter(address: Address, places: number, byChannel = false
     : { ...address, number: address.number + places };
 }
 
+function highestNumber(kind: Address["kind"]): number {
+  if (kind === "nrpn") return 16383;
+  return kind === "cc14" ? 31 : 127;
+}
+
 export function isPossible({ kind, channel, number }: Address): boolean {
-  return channel <= 16 && number <= (kind === "nrpn" ? 16383 : kind === "cc14" ? 31 : 127);
+  return channel <= 16 && number <= highestNumber(kind);
 }

@@ -17,32 +17,35 @@ const SYSTEM =
     "timingclock undefinedrealtime1 start continue stop undefinedrealtime2 activesensing systemreset")
     .split(" ");
 
+const CHANNEL_LINE = new RegExp(`(${CHANNEL.join("|")})\\s*channel:\\s*(\\d+)`);
+const SYSEX_LINE = /(?:sysex|system exclusive\s*\[\d+\+?\])((?:\s+[\da-f]{1,2}\b)+)/;
+const SYSTEM_LINE = /(?:real-time|system common):?\s*(?:0x(f[89a-f])|(\w+))/;
+const DATA_BYTE = /data \d:\s*0x([\da-f]{1,2})/g;
+
 /**
  * The bytes that a line of either version stands for, whatever comes before it. It gives none for
  * other text, or for another cable than the first. A long SysEx comes in several lines.
  */
 export function parseDebugLine(written: string): number[] {
   const line = written.toLowerCase();
-  if (Number(/cable:\s*(\d+)/.exec(line)?.[1]) > 1) return [];
-  const data = [...line.matchAll(/data \d:\s*0x([\da-f]{1,2})/g)].map(([, digits]) =>
-    parseInt(digits, 16)
-  );
-  const [, name, channel] = new RegExp(`(${CHANNEL.join("|")})\\s*channel:\\s*(\\d+)`).exec(line) ??
-    [];
+  const cable = Number(/cable:\s*(\d+)/.exec(line)?.[1]);
+  if (cable > 1) return [];
+
+  const data = [...line.matchAll(DATA_BYTE)].map(([, digits]) => parseInt(digits, 16));
+
+  const [, name, channelText] = CHANNEL_LINE.exec(line) ?? [];
   if (name) {
-    return Number(channel) >= 1 && Number(channel) <= 16
-      ? [0x80 + 16 * CHANNEL.indexOf(name) + Number(channel) - 1, ...data]
-      : [];
+    const channel = Number(channelText);
+    const status = 0x80 + 16 * CHANNEL.indexOf(name) + channel - 1;
+    return channel >= 1 && channel <= 16 ? [status, ...data] : [];
   }
-  const sysex = /(?:sysex|system exclusive\s*\[\d+\+?\])((?:\s+[\da-f]{1,2}\b)+)/.exec(line)?.[1];
+
+  const sysex = SYSEX_LINE.exec(line)?.[1];
   if (sysex) return sysex.trim().split(/\s+/).map((digits) => parseInt(digits, 16));
-  const [, number, word] = /(?:real-time|system common):?\s*(?:0x(f[89a-f])|(\w+))/.exec(line) ??
-    [];
-  return number
-    ? fromHex(number)
-    : SYSTEM.includes(word)
-    ? [0xf1 + SYSTEM.indexOf(word), ...data]
-    : [];
+
+  const [, statusHex, word] = SYSTEM_LINE.exec(line) ?? [];
+  if (statusHex) return fromHex(statusHex);
+  return SYSTEM.includes(word) ? [0xf1 + SYSTEM.indexOf(word), ...data] : [];
 }
 
 /** Two digits make a byte, with no need of a space or a newline. */

@@ -36,6 +36,7 @@ const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 function dataOf({ key, type, value }: KvEntry): Uint8Array {
   if (type === "string") return utf8(`${value}\0`);
+
   const [, size, view] = TYPES[KV_TYPES.indexOf(type)];
   const data = new DataView(new ArrayBuffer(size * value.length));
   value.forEach((given, index) => {
@@ -78,6 +79,7 @@ export class KvBuilder {
     const data = dataOf(entry);
     const isBadKey = key.length === 0 || key.length > MAX_KEY_BYTES || key.includes(0);
     if (isBadKey || data.length > MAX_DATA_BYTES) return false;
+
     const header = [
       key.length,
       KV_TYPES.indexOf(entry.type) + 1,
@@ -88,8 +90,11 @@ export class KvBuilder {
     const bytes = new Uint8Array(dataAt + padded(data.length));
     bytes.set([...header, ...key]);
     bytes.set(data, dataAt);
+
     const old = this.#entries.get(entry.key);
-    if (old ? header.some((byte, i) => byte !== old[i]) : bytes.length > this.#room) return false;
+    if (old && header.some((byte, index) => byte !== old[index])) return false;
+    if (!old && bytes.length > this.#room) return false;
+
     if (!old) this.#room -= bytes.length;
     this.#entries.set(entry.key, bytes);
     return true;
@@ -111,15 +116,20 @@ export function decodeKv(bytes: Uint8Array): KvEntry[] {
   const all = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const text = (from: number, length: number): string =>
     new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(from, from + length));
+
   for (let at = 0; at < bytes.length && bytes[at] !== 0;) {
     const refuse = (fault: string): Error => new RangeError(`The entry at byte ${at} ${fault}.`);
     if (at + HEADER_BYTES > bytes.length) throw refuse("is cut short");
+
     const length = all.getUint16(at + 2, true);
     const dataAt = at + HEADER_BYTES + padded(bytes[at] + 1);
     if (dataAt + length > bytes.length) throw refuse("is cut short");
-    if (!TYPES[bytes[at + 1] - 1]) throw refuse(`has the unknown type ${bytes[at + 1]}`);
-    const [type, size, view] = TYPES[bytes[at + 1] - 1];
+
+    const typeId = bytes[at + 1];
+    if (!TYPES[typeId - 1]) throw refuse(`has the unknown type ${typeId}`);
+    const [type, size, view] = TYPES[typeId - 1];
     if (length % size) throw refuse(`has ${length} bytes, which is no whole number of ${type}`);
+
     const value = type === "string"
       ? text(dataAt, length).replace(/\0$/, "")
       : Array.from({ length: length / size }, (_, index) => {

@@ -85,14 +85,10 @@ export function digitsIn(text: string): string[] {
 }
 
 export function digitBytes(display: keyof typeof DIGITS, text: string): number[][] {
-  return digitsIn(text).reverse().map((
-    digit,
-    index,
-  ) => [
-    0xb0,
-    DIGITS[display].first + index,
-    digit.charCodeAt(0) & 0x3f | (digit.length > 1 ? DIGIT_POINT : 0),
-  ]);
+  return digitsIn(text).reverse().map((digit, index) => {
+    const point = digit.length > 1 ? DIGIT_POINT : 0;
+    return [0xb0, DIGITS[display].first + index, digit.charCodeAt(0) & 0x3f | point];
+  });
 }
 
 export function digitOf(value: number): string {

@@ -26,6 +26,15 @@ export type MidiMessage =
   | { kind: "tune-request" }
   | { kind: "realtime"; name: RealtimeName };
 
+/** The status bytes of channel messages, on channel 1. */
+export const NOTE_OFF = 0x80;
+export const NOTE_ON = 0x90;
+export const KEY_PRESSURE = 0xa0;
+export const CONTROL_CHANGE = 0xb0;
+export const PROGRAM_CHANGE = 0xc0;
+export const CHANNEL_PRESSURE = 0xd0;
+export const PITCH_BEND = 0xe0;
+
 export const SYSEX = 0xf0;
 export const END_OF_SYSEX = 0xf7;
 
@@ -33,6 +42,17 @@ export const DIN_BAUD = 31_250;
 
 /** A byte of DIN MIDI: ten bits at 31,250 baud. */
 export const DIN_BYTE_US = 320;
+
+/** Whether a status byte is that of a program change or of channel pressure. */
+export function hasOneDataByte(status: number): boolean {
+  return status >> 5 === 6;
+}
+
+/** How many data bytes follow a status byte; for SysEx, as many as there are. */
+export function dataBytesAfter(status: number): number {
+  if (status < SYSEX) return hasOneDataByte(status) ? 1 : 2;
+  return [Infinity, 1, 2, 1][status - SYSEX] ?? 0;
+}
 
 /** Bytes as monitors show them: "B0 14 7F". */
 export function hex(bytes: readonly number[]): string {

@@ -2,6 +2,7 @@
 // understood here, and text in any encoding, is written back as it came.
 
 import { InputError } from "../files/input_error.ts";
+import { END_OF_SYSEX, hasOneDataByte, hex, SYSEX } from "./midi.ts";
 
 /** One event of a track. `from` and `to` span what follows its status byte. */
 export interface FileEvent {
@@ -40,67 +41,176 @@ const EXPORT_AGAIN = "The file is damaged: export it again, or restore it from a
 
 type Refuse = (offset: number, cause: string, mend?: string) => InputError;
 
-const hexByte = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, "0");
+/** Reads the events of one track chunk. */
+class TrackReader {
+  #at: number;
+  #eventAt: number;
+  #runningStatus = 0;
 
-function readTrack(
-  bytes: Uint8Array,
-  [start, end]: [number, number],
-  refuse: Refuse,
-  warn: (text: string) => void,
-): Track {
-  const events: FileEvent[] = [];
-  let at = start;
-  let eventAt = start;
-  let tick = 0;
-  let running = 0;
-  const next = (): number => {
-    if (at < end) return bytes[at++];
-    throw refuse(eventAt, "an event runs past the end of its track");
-  };
-  const number = (): number => {
-    for (let value = 0, length = 1; length <= 4; length++) {
-      const byte = next();
-      value = value << 7 | byte & 0x7f;
-      if (byte < 0x80) return value;
-    }
-    throw refuse(at - 4, "a time or a length is over four bytes long");
-  };
+  constructor(
+    readonly bytes: Uint8Array,
+    start: number,
+    readonly end: number,
+    readonly refuse: Refuse,
+  ) {
+    this.#at = start;
+    this.#eventAt = start;
+  }
 
-  while (at < end) {
-    eventAt = at;
-    tick += number();
-    let status = next();
-    const isRunning = status < 0x80;
-    if (isRunning) {
-      // The standard ends running status at a meta or SysEx event, but many writers carry it on.
-      if (!running) throw refuse(at - 1, `the data byte ${hexByte(status)} has no status byte`);
-      [status, at] = [running, at - 1];
-    }
-    const from = at;
-    if (status < 0xf0) {
-      running = status;
-      for (let left = (status & 0xe0) === 0xc0 ? 1 : 2; left; left--) {
-        if (next() < 0x80) continue;
-        throw refuse(at - 1, `the status byte ${hexByte(bytes[at - 1])} stands in place of data`);
-      }
-    } else if (status === META || status === 0xf0 || status === 0xf7) {
-      const type = status === META ? next() : undefined;
-      const length = number();
-      if ((at += length) > end) {
-        throw refuse(eventAt, `an event of ${length} bytes runs past the end of its track`);
-      }
-      if (type === END_OF_TRACK) {
-        const tail = bytes.subarray(at, end);
+  read(warn: (text: string) => void): Track {
+    const events: FileEvent[] = [];
+    let tick = 0;
+
+    while (this.#at < this.end) {
+      this.#eventAt = this.#at;
+      tick += this.#variableLength();
+      const isRunning = this.bytes[this.#at] < 0x80;
+      const status = this.#status();
+      const from = this.#at;
+
+      if (status < SYSEX) this.#skipChannelData(status);
+      else this.#skipMetaOrSysex(status);
+
+      if (status === META && this.bytes[from] === END_OF_TRACK) {
+        const tail = this.bytes.subarray(this.#at, this.end);
         if (tail.some(Boolean)) warn(`has ${tail.length} bytes after its end, which are not read`);
         return { events, endTick: tick, tail };
       }
-    } else {
-      throw refuse(at - 1, `the status byte ${hexByte(status)} is not allowed in a file`);
+      events.push({ tick, status, from, to: this.#at, isRunning });
     }
-    events.push({ tick, status, from, to: at, isRunning });
+
+    warn("has no End of Track");
+    return { events, endTick: tick, tail: new Uint8Array() };
   }
-  warn("has no End of Track");
-  return { events, endTick: tick, tail: new Uint8Array() };
+
+  #byte(): number {
+    if (this.#at < this.end) return this.bytes[this.#at++];
+    throw this.refuse(this.#eventAt, "an event runs past the end of its track");
+  }
+
+  #variableLength(): number {
+    let value = 0;
+    for (let length = 1; length <= 4; length++) {
+      const byte = this.#byte();
+      value = value << 7 | byte & 0x7f;
+      if (byte < 0x80) return value;
+    }
+    throw this.refuse(this.#at - 4, "a time or a length is over four bytes long");
+  }
+
+  /** The standard ends running status at a meta or SysEx event, but many writers carry it on. */
+  #status(): number {
+    const byte = this.#byte();
+    if (byte >= 0x80) return byte;
+
+    this.#at--;
+    if (this.#runningStatus) return this.#runningStatus;
+    throw this.refuse(this.#at, `the data byte ${hex([byte])} has no status byte`);
+  }
+
+  #skipChannelData(status: number): void {
+    this.#runningStatus = status;
+    for (let left = hasOneDataByte(status) ? 1 : 2; left; left--) {
+      const byte = this.#byte();
+      if (byte < 0x80) continue;
+      throw this.refuse(this.#at - 1, `the status byte ${hex([byte])} stands in place of data`);
+    }
+  }
+
+  #skipMetaOrSysex(status: number): void {
+    if (status !== META && status !== SYSEX && status !== END_OF_SYSEX) {
+      throw this.refuse(this.#at - 1, `the status byte ${hex([status])} is not allowed in a file`);
+    }
+
+    // A meta event has its type before its length.
+    if (status === META) this.#byte();
+    const length = this.#variableLength();
+    this.#at += length;
+    if (this.#at <= this.end) return;
+    throw this.refuse(this.#eventAt, `an event of ${length} bytes runs past the end of its track`);
+  }
+}
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function tagAt(bytes: Uint8Array, at: number): string {
+  return String.fromCharCode(...bytes.subarray(at, at + 4));
+}
+
+/** Where the MIDI data is: in all of the file, or within its RIFF wrapper. */
+function midiSpan(bytes: Uint8Array): { start: number; end: number; isWrapped: boolean } {
+  const isWrapped = bytes.length > 20 && tagAt(bytes, 0) === "RIFF" &&
+    tagAt(bytes, 8) === "RMID" && tagAt(bytes, 12) === "data";
+  if (!isWrapped) return { start: 0, end: bytes.length, isWrapped };
+
+  const end = Math.min(bytes.length, 20 + viewOf(bytes).getUint32(16, true));
+  return { start: 20, end, isWrapped };
+}
+
+function readHeader(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  refuse: Refuse,
+): { format: number; trackCount: number; division: number; headerEnd: number } {
+  if (end === 0) throw refuse(0, "the MIDI file is empty");
+  if (tagAt(bytes, start) !== "MThd") {
+    throw refuse(
+      start,
+      'this is not a Standard MIDI File: it does not start with "MThd"',
+      tagAt(bytes, 0) === "SMF2" ? "Export it as MIDI 1.0." : "Export the clip as a .mid file.",
+    );
+  }
+  if (end < start + 14) throw refuse(end, "the file is cut short in its header");
+
+  const view = viewOf(bytes);
+  const headerEnd = start + 8 + view.getUint32(start + 4);
+  if (headerEnd < start + 14 || headerEnd > end) {
+    throw refuse(start + 4, `the header cannot be ${headerEnd - start - 8} bytes long`);
+  }
+
+  const format = view.getUint16(start + 8);
+  if (format > 2) throw refuse(start + 8, `there is no format ${format}, only 0, 1 and 2`);
+
+  const division = view.getUint16(start + 12);
+  const ticks = division & 0x8000 ? division & 0xff : division;
+  if (ticks === 0) throw refuse(start + 12, "the header gives no ticks to a beat");
+
+  return { format, trackCount: view.getUint16(start + 10), division, headerEnd };
+}
+
+/** Adds chunks to `midi` for as long as they are whole, and gives the offset after the last. */
+function readChunks(midi: MidiFile, start: number, end: number, refuse: Refuse): number {
+  const { bytes, tracks, parts, warnings } = midi;
+  const view = viewOf(bytes);
+  let at = start;
+
+  while (at + 8 <= end) {
+    const tag = tagAt(bytes, at);
+    const length = view.getUint32(at + 4);
+    const chunkEnd = at + 8 + length;
+
+    if (tag === "MTrk") {
+      const name = `track ${tracks.length + 1}`;
+      if (chunkEnd > end) {
+        const cause = `the file is cut short: ${name} has ${end - at - 8} of its ${length} bytes`;
+        throw refuse(end, cause);
+      }
+
+      const refuseTrack: Refuse = (offset, cause) => refuse(offset, `in ${name}, ${cause}`);
+      const reader = new TrackReader(bytes, at + 8, chunkEnd, refuseTrack);
+      const track = reader.read((text) => warnings.push(`${name} ${text}`));
+      tracks.push(track);
+      parts.push(track);
+    } else {
+      if (chunkEnd > end || !/^[ -~]{4}$/.test(tag)) break;
+      parts.push(bytes.subarray(at, chunkEnd));
+    }
+    at = chunkEnd;
+  }
+  return at;
 }
 
 /**
@@ -109,68 +219,27 @@ function readTrack(
  * @throws {InputError} with the cause and the offset of the damage.
  */
 export function parseMidiFile(bytes: Uint8Array, file: string): MidiFile {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const tagAt = (at: number): string => String.fromCharCode(...bytes.subarray(at, at + 4));
   const refuse: Refuse = (offset, cause, mend = EXPORT_AGAIN) =>
     new InputError({ file, offset, cause, mend });
-  const isWrapped = tagAt(0) === "RIFF" && tagAt(8) + tagAt(12) === "RMIDdata" && bytes.length > 20;
-  const start = isWrapped ? 20 : 0;
-  const end = isWrapped ? Math.min(bytes.length, start + view.getUint32(16, true)) : bytes.length;
-  if (end === 0) throw refuse(0, "the MIDI file is empty");
-  if (tagAt(start) !== "MThd") {
-    throw refuse(
-      start,
-      'this is not a Standard MIDI File: it does not start with "MThd"',
-      tagAt(0) === "SMF2" ? "Export it as MIDI 1.0." : "Export the clip as a .mid file.",
-    );
-  }
-  if (end < start + 14) throw refuse(end, "the file is cut short in its header");
-  const headerEnd = start + 8 + view.getUint32(start + 4);
-  if (headerEnd < start + 14 || headerEnd > end) {
-    throw refuse(start + 4, `the header cannot be ${headerEnd - start - 8} bytes long`);
-  }
-  const [format, declared, division] = [8, 10, 12].map((at) => view.getUint16(start + at));
-  if (format > 2) throw refuse(start + 8, `there is no format ${format}, only 0, 1 and 2`);
-  if ((division & (division & 0x8000 ? 0xff : 0x7fff)) === 0) {
-    throw refuse(start + 12, "the header gives no ticks to a beat");
-  }
+  const { start, end, isWrapped } = midiSpan(bytes);
+  const { format, trackCount, division, headerEnd } = readHeader(bytes, start, end, refuse);
 
-  const tracks: Track[] = [];
-  const parts: MidiFile["parts"] = [bytes.subarray(start, headerEnd)];
-  const warnings: string[] = [];
-  let at = headerEnd;
-  while (at + 8 <= end) {
-    const isTrack = tagAt(at) === "MTrk";
-    const length = view.getUint32(at + 4);
-    const name = `track ${tracks.length + 1}`;
-    const chunkEnd = at + 8 + length;
-    if (isTrack && chunkEnd > end) {
-      const cause = `the file is cut short: ${name} has ${end - at - 8} of its ${length} bytes`;
-      throw refuse(end, cause);
-    }
-    if (chunkEnd > end || !/^[ -~]{4}$/.test(tagAt(at))) break;
-    if (isTrack) {
-      tracks.push(readTrack(
-        bytes,
-        [at + 8, chunkEnd],
-        (offset, cause) => refuse(offset, `in ${name}, ${cause}`),
-        (text) => warnings.push(`${name} ${text}`),
-      ));
-    }
-    parts.push(isTrack ? tracks.at(-1)! : bytes.subarray(at, chunkEnd));
-    at = chunkEnd;
-  }
-  if (tracks.length < declared) {
+  const header = bytes.subarray(start, headerEnd);
+  const midi: MidiFile = { bytes, format, division, tracks: [], parts: [header], warnings: [] };
+  const at = readChunks(midi, headerEnd, end, refuse);
+  midi.parts.push(bytes.subarray(at, end));
+
+  const { tracks, warnings } = midi;
+  if (tracks.length < trackCount) {
     const why = at + 8 > end ? "the file is cut short" : "no chunk starts here";
-    throw refuse(at, `${why}: track ${tracks.length + 1} of ${declared} is missing`);
+    throw refuse(at, `${why}: track ${tracks.length + 1} of ${trackCount} is missing`);
   }
-  if (tracks.length > declared) {
-    warnings.push(`its header counts ${declared} of ${tracks.length} tracks`);
+  if (tracks.length > trackCount) {
+    warnings.push(`its header counts ${trackCount} of ${tracks.length} tracks`);
   }
   if (at < end) warnings.push(`what follows the last track, from offset ${at}, is not read`);
   if (isWrapped) warnings.push("only the MIDI data within its RIFF wrapper is read");
-  parts.push(bytes.subarray(at, end));
-  return { bytes, format, division, tracks, parts, warnings };
+  return midi;
 }
 
 /** The data of a meta event, if it is one of this type. */
@@ -180,35 +249,44 @@ export function metaData(
   type: number,
 ): Uint8Array | undefined {
   if (event.status !== META || bytes[event.from] !== type) return undefined;
-  let at = event.from + 1;
-  while (bytes[at++] >= 0x80);
-  return bytes.subarray(at, event.to);
+
+  let lastOfLength = event.from + 1;
+  while (bytes[lastOfLength] >= 0x80) lastOfLength++;
+  return bytes.subarray(lastOfLength + 1, event.to);
 }
 
 function encodeTrack(bytes: Uint8Array, { events, endTick, tail }: Track): Uint8Array {
-  const most = events.reduce((sum, { from, to }) => sum + 5 + to - from, 15 + tail.length);
-  const chunk = new Uint8Array(most);
+  const mostBytes = events.reduce((sum, { from, to }) => sum + 5 + to - from, 15 + tail.length);
+  const chunk = new Uint8Array(mostBytes);
   let at = 8;
   let lastTick = 0;
-  let running = 0;
+  let runningStatus = 0;
+
   const putTime = (tick: number): void => {
     const delta = tick - lastTick;
     if (delta > MAX_DELTA) {
       const cause = `a rest of ${delta} ticks is too long for a MIDI file`;
       throw new InputError({ cause, mend: "Shorten the silence before the note." });
     }
-    for (let shift = 21; shift; shift -= 7) if (delta >> shift) chunk[at++] = 0x80 | delta >> shift;
+
+    for (let shift = 21; shift; shift -= 7) {
+      if (delta >> shift) chunk[at++] = 0x80 | delta >> shift;
+    }
     chunk[at++] = delta & 0x7f;
     lastTick = tick;
   };
+
   for (const { tick, status, from, to, isRunning } of events) {
     putTime(tick);
-    if (!isRunning || status !== running) chunk[at++] = running = status;
-    for (let source = from; source < to;) chunk[at++] = bytes[source++];
+    if (!isRunning || status !== runningStatus) chunk[at++] = status;
+    runningStatus = status;
+    for (let source = from; source < to; source++) chunk[at++] = bytes[source];
   }
+
   putTime(Math.max(endTick, lastTick));
   chunk.set([META, END_OF_TRACK, 0], at);
   chunk.set(tail, at + 3);
+
   const length = at + 3 + tail.length;
   new TextEncoder().encodeInto("MTrk", chunk);
   new DataView(chunk.buffer).setUint32(4, length - 8);
@@ -219,6 +297,11 @@ function encodeTrack(bytes: Uint8Array, { events, endTick, tail }: Track): Uint8
 export function encodeMidiFile({ bytes, parts }: MidiFile): Uint8Array {
   const pieces = parts.map((part) => "events" in part ? encodeTrack(bytes, part) : part);
   const whole = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  pieces.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
+
+  let at = 0;
+  for (const piece of pieces) {
+    whole.set(piece, at);
+    at += piece.length;
+  }
   return whole;
 }

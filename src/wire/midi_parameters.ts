@@ -24,6 +24,11 @@ const DECREMENT = 97;
 const SELECT = { nrpn: 99, rpn: 101 } as const;
 const NULL_PARAMETER = 16383;
 
+function stepOf(controller: number): number {
+  if (controller === INCREMENT) return 1;
+  return controller === DECREMENT ? -1 : 0;
+}
+
 /** The control changes that set a parameter, coarse byte first. @throws {RangeError} */
 export function encodeParameter({ kind, channel, number, value }: Parameter): ChannelMessage[] {
   const cc = (controller: number, value: number): ChannelMessage => ({
@@ -37,6 +42,7 @@ export function encodeParameter({ kind, channel, number, value }: Parameter): Ch
     if (number >= FINE) throw new RangeError(`A 14-bit CC is numbered 0 to 31, not ${number}`);
     return [cc(number, msb), cc(number + FINE, lsb)];
   }
+
   const [high, low] = split14("number", number);
   return [
     cc(SELECT[kind], high),
@@ -69,13 +75,15 @@ export class ParameterDecoder {
     if (message.kind !== "cc") return undefined;
     const { channel, controller, value: byte } = message;
     const state = this.#channels[channel - 1];
+
     if (controller >= SELECT.nrpn - 1 && controller <= SELECT.rpn) {
       state.selected = controller <= SELECT.nrpn ? "nrpn" : "rpn";
       const old = state.numbers[state.selected];
       state.numbers[state.selected] = controller % 2 ? byte << 7 | old & 0x7f : old & 0x3f80 | byte;
       return undefined;
     }
-    const step = controller === INCREMENT ? 1 : controller === DECREMENT ? -1 : 0;
+
+    const step = stepOf(controller);
     const selected = state.numbers[state.selected];
     const isEntry = selected !== NULL_PARAMETER &&
       (step !== 0 || controller === DATA_ENTRY || controller === DATA_ENTRY + FINE);

@@ -29,7 +29,8 @@ const REALTIME_NAMES = new Map<number, RealtimeName>(
 
 function dataLength(status: number): number {
   if (status < SYSEX) return (status & 0xe0) === 0xc0 ? 1 : 2;
-  return status === 0xf2 ? 2 : status === 0xf6 ? 0 : 1;
+  if (status === 0xf2) return 2;
+  return status === 0xf6 ? 0 : 1;
 }
 
 function decode(status: number, [a, b]: number[]): MidiMessage {
@@ -123,18 +124,25 @@ export class MidiParser {
       this.end();
       if (byte === END_OF_SYSEX) return;
     }
+
     found.push(...this.end());
     this.#hold(byte);
-    if (byte === END_OF_SYSEX) found.push(this.#take({ kind: "malformed", problem: "stray-end" }));
-    else if (byte === 0xf4 || byte === 0xf5) {
+
+    if (byte === END_OF_SYSEX) {
+      found.push(this.#take({ kind: "malformed", problem: "stray-end" }));
+    } else if (byte === 0xf4 || byte === 0xf5) {
       found.push(this.#take({ kind: "malformed", problem: "undefined-status" }));
-    } else if (dataLength(byte) === 0) found.push(this.#take(decode(byte, [])));
-    else this.parsing.status = byte;
+    } else if (dataLength(byte) === 0) {
+      found.push(this.#take(decode(byte, [])));
+    } else {
+      this.parsing.status = byte;
+    }
   }
 
   #dataByte(byte: number, found: Parsed[]): void {
     if (this.parsing.dropping) return;
     this.#hold(byte);
+
     const status = this.parsing.status;
     if (status === 0) {
       found.push(this.#take({ kind: "malformed", problem: "stray-data" }));

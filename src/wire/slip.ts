@@ -39,12 +39,20 @@ function trailer(crc: Crc, { crcOrder }: SlipOptions, payload: ArrayLike<number>
   return crcOrder === "low-first" ? crc.of(payload).reverse() : crc.of(payload);
 }
 
+function escaped(byte: number): number | number[] {
+  if (byte === END) return [ESC, ESC_END];
+  return byte === ESC ? [ESC, ESC_ESC] : byte;
+}
+
+/** What a byte stands for after an ESC. */
+function unescaped(byte: number): number {
+  if (byte === ESC_END) return END;
+  return byte === ESC_ESC ? ESC : byte;
+}
+
 /** Some bytes as one frame, with no checksum added. */
 export function slipFramed(bytes: readonly number[]): number[] {
-  const escaped = bytes.flatMap((byte) =>
-    byte === END ? [ESC, ESC_END] : byte === ESC ? [ESC, ESC_ESC] : byte
-  );
-  return [END, ...escaped, END];
+  return [END, ...bytes.flatMap(escaped), END];
 }
 
 /** A payload followed by its checksum, not yet framed. */
@@ -94,30 +102,33 @@ export class SlipDecoder {
     for (const byte of bytes) {
       this.decoding.consumed++;
       if (byte === END) this.#end(frames);
-      else if (byte !== ESC && this.decoding.length++ < MAX_FRAME_BYTES) this.#hold(byte);
+      else if (byte !== ESC) this.#hold(byte);
       this.decoding.isEscaped = byte === ESC;
     }
     return frames;
   }
 
   #hold(byte: number): void {
-    const plain = byte === ESC_END ? END : byte === ESC_ESC ? ESC : byte;
-    this.decoding.held.push(this.decoding.isEscaped ? plain : byte);
+    this.decoding.length++;
+    if (this.decoding.length > MAX_FRAME_BYTES) return;
+    this.decoding.held.push(this.decoding.isEscaped ? unescaped(byte) : byte);
   }
 
   #end(frames: SlipFrame[]): void {
-    const held = this.decoding.held;
-    const length = this.decoding.length;
-    const crc = this.#crc;
-    const { bufferSize = MAX_FRAME_BYTES } = this.#options;
+    const { held, length } = this.decoding;
     this.decoding.held = [];
     this.decoding.length = 0;
+
+    const crc = this.#crc;
+    const { bufferSize = MAX_FRAME_BYTES } = this.#options;
     if (Math.min(length, bufferSize) <= crc.size) return;
+
     const whole = held.slice(0, length - crc.size);
     const payload = Uint8Array.from(whole.slice(0, bufferSize));
     const truncated = length - crc.size - payload.length;
     const isRight = trailer(crc, this.#options, whole)
       .every((byte, index) => byte === held[whole.length + index]);
+
     frames.push({
       payload,
       isGood: isRight && truncated === 0,
