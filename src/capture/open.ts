@@ -2,39 +2,58 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { readBytes } from "../files/read_file.ts";
 import { META, metaData, type MidiFile, parseMidiFile } from "../wire/midi_file.ts";
 import { isCapture, openCapture } from "./formats/capture_file.ts";
-import type { Recording } from "./formats/recording.ts";
+import type { Listener, Recording } from "./formats/recording.ts";
 import { openLog } from "./logs/log.ts";
 
 const TEMPO = 0x51;
+const DEFAULT_BEAT_MS = 500;
 
-/** Each track is a port. In format 2 they play one after another. */
-function recordingOf(file: MidiFile): Recording {
-  const { tracks, division, bytes } = file;
+/** The length of a tick in a file that counts in SMPTE frames, which no tempo changes. */
+function smpteTickMs(division: number): number | undefined {
+  if (!(division & 0x8000)) return undefined;
+
   const frames = 0x100 - (division >> 8);
-  const fixedMs = division & 0x8000
-    ? 1000 / (frames === 29 ? 29.97 : frames) / (division & 0xff)
-    : undefined;
+  const framesPerSecond = frames === 29 ? 29.97 : frames;
+  return 1000 / framesPerSecond / (division & 0xff);
+}
+
+/** In format 2 the tracks play one after another. */
+function playMidiFile(file: MidiFile, firstTickMs: number, listener: Listener): void {
+  const { tracks, division, bytes } = file;
+  const events = tracks.flatMap(({ events }, port) => events.map((event) => ({ event, port })));
+  if (file.format !== 2) events.sort((a, b) => a.event.tick - b.event.tick);
+
+  const followsTempo = smpteTickMs(division) === undefined;
+  let tickMs = firstTickMs;
+  let tick = 0;
+  let atMs = 0;
+
+  for (const { event, port } of events) {
+    atMs += Math.max(0, event.tick - tick) * tickMs;
+    tick = event.tick;
+
+    if (event.status === META) {
+      const [high, middle, low] = metaData(file, event, TEMPO) ?? [];
+      const beatUs = high << 16 | middle << 8 | low;
+      if (beatUs && followsTempo) tickMs = beatUs / 1000 / division;
+      continue;
+    }
+
+    listener.bytes(atMs, port, [event.status], 0, 1);
+    if (event.status < 0xf0) listener.bytes(atMs, port, bytes, event.from, event.to);
+  }
+}
+
+/** Each track is a port. */
+function recordingOf(file: MidiFile): Recording {
+  const tickMs = smpteTickMs(file.division) ?? DEFAULT_BEAT_MS / file.division;
   return {
     format: "a MIDI file",
-    ports: tracks.map((_, index) => ({ name: `track ${index + 1}` })),
-    resolutionMs: fixedMs ?? 500 / division,
+    ports: file.tracks.map((_, index) => ({ name: `track ${index + 1}` })),
+    resolutionMs: tickMs,
     isWhole: true,
     notes: [...file.warnings],
-    play(listener) {
-      const events = tracks.flatMap(({ events }, port) => events.map((event) => ({ event, port })));
-      if (file.format !== 2) events.sort((a, b) => a.event.tick - b.event.tick);
-      let atMs = 0;
-      let tick = 0;
-      let tickMs = this.resolutionMs!;
-      for (const { event, port } of events) {
-        [atMs, tick] = [atMs + Math.max(0, event.tick - tick) * tickMs, event.tick];
-        const [high, middle, low] = metaData(file, event, TEMPO) ?? [];
-        tickMs = fixedMs ?? ((high << 16 | middle << 8 | low) / 1000 / division || tickMs);
-        if (event.status === META) continue;
-        listener.bytes(atMs, port, [event.status], 0, 1);
-        if (event.status < 0xf0) listener.bytes(atMs, port, bytes, event.from, event.to);
-      }
-    },
+    play: (listener) => playMidiFile(file, tickMs, listener),
   };
 }
 
@@ -58,6 +77,7 @@ function startOf(file: string): Uint8Array {
 /** Opens a capture, a MIDI file or a monitor's log, whichever its content says it is. @throws {InputError} */
 export function openRecording(file: string, rate?: number): Recording {
   if (isCapture(startOf(file))) return openCapture(file);
+
   const bytes = readBytes(file, "recording");
   const isMidiFile = /^(MThd|RIFF)$/.test(String.fromCharCode(...bytes.subarray(0, 4))) ||
     /\.(midi?|smf)$/i.test(file);

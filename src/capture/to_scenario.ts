@@ -4,7 +4,7 @@ import { isInput } from "../profile/controls.ts";
 import type { Profile } from "../profile/profile.ts";
 import { MOST_STEPS } from "../profile/scenario.ts";
 import { isFor, valueOf } from "../wire/address.ts";
-import { hex } from "../wire/midi.ts";
+import { hasOneDataByte, hex } from "../wire/midi.ts";
 import { MidiParser } from "../wire/midi_parser.ts";
 import { type Recording, splitter } from "./formats/recording.ts";
 import { replayOf } from "./kinds/all.ts";
@@ -69,7 +69,10 @@ export function scenarioFrom(
 
     const [{ message }] = new MidiParser().push(bytes);
     const control = inputs.find(({ sends }) => isFor(sends, message));
-    if (!control) return void left++;
+    if (!control) {
+      left++;
+      return;
+    }
 
     const replay = replayOf(control);
     if (replay.passesOver?.(control, bytes)) return;
@@ -83,7 +86,7 @@ export function scenarioFrom(
       const atMs = recording.resolutionMs === undefined ? UNTIMED_MS * index++ : timeMs;
       if (status >= 0xf0 || atMs < fromMs || atMs > toMs) return;
 
-      const length = status >> 5 === 6 ? 2 : 3;
+      const length = hasOneDataByte(status) ? 2 : 3;
       take(atMs, [status, a, b].slice(0, length), recording.ports[port].isToDevice);
       if (steps.all.length <= MOST_STEPS) return;
 

@@ -15,11 +15,7 @@ export interface AnalysisOptions extends ClockLimits {
   rate?: number;
 }
 
-/** Judges a capture, a MIDI file or a monitor's log. @throws {InputError} */
-export function analyzeRecording(file: string, options: AnalysisOptions = {}): Run {
-  const started = new Date();
-  const recording = openRecording(file, options.rate);
-  const tally = new Tally(recording);
+function judgeTally(tally: Tally, file: string, options: AnalysisOptions): CheckResult[] {
   const controls = new ControlJudge(tally, options.profile);
   const clock = new ClockJudge(tally, options);
   const found: Record<string, (Finding & { excerpt?: Evidence })[]> = {
@@ -31,31 +27,48 @@ export function analyzeRecording(file: string, options: AnalysisOptions = {}): R
     "clock-jitter": clock.jitter(),
     "clock-drift": clock.drift(),
   };
-  const results = Object.entries(found).flatMap(([name, findings]) =>
+
+  return Object.entries(found).flatMap(([name, findings]) =>
     findings.map((finding): CheckResult => ({
       ...plainResult(`capture.${name}`, basename(file), finding),
       ...(finding.excerpt && { evidence: finding.excerpt }),
     }))
   );
-  const { bins, binMs, messages, isTimed, nowMs } = tally;
-  const timed = results.find(({ check }) => check === "capture.feedback-loop")!;
-  if (isTimed && bins.length > 1) {
-    timed.chart = {
-      kind: "lines",
-      x: "s",
-      y: "messages a second",
-      series: [{
-        name: "all ports",
-        isStepped: true,
-        points: bins.map((all, bin) => [bin * binMs / 1000, Math.round(1000 * all / binMs)]),
-      }],
-    };
+}
+
+function messageRateChart({ bins, binMs }: Tally): CheckResult["chart"] {
+  const points = bins.map((messages, bin): [number, number] => {
+    const perSecond = Math.round(1000 * messages / binMs);
+    return [bin * binMs / 1000, perSecond];
+  });
+
+  return {
+    kind: "lines",
+    x: "s",
+    y: "messages a second",
+    series: [{ name: "all ports", isStepped: true, points }],
+  };
+}
+
+function describeRecording({ recording, messages, isTimed, endMs }: Tally): string {
+  const length = isTimed ? `in ${duration(endMs / 1000)}` : "and no times";
+  return `This is ${recording.format}, with ${count(messages, "message")} ${length}.`;
+}
+
+/** Judges a capture, a MIDI file or a monitor's log. @throws {InputError} */
+export function analyzeRecording(file: string, options: AnalysisOptions = {}): Run {
+  const started = new Date();
+  const recording = openRecording(file, options.rate);
+  const tally = new Tally(recording);
+  const results = judgeTally(tally, file, options);
+
+  if (tally.isTimed && tally.bins.length > 1) {
+    const feedbackLoop = results.find(({ check }) => check === "capture.feedback-loop")!;
+    feedbackLoop.chart = messageRateChart(tally);
   }
-  const what = `This is ${recording.format}, with ${count(messages, "message")}${
-    isTimed ? ` in ${duration(Math.max(nowMs, recording.endMs ?? 0) / 1000)}` : " and no times"
-  }.`;
+
   return {
     ...recordRun(started, { seed: 1, simulatedMs: 0, results, devices: [] }),
-    notes: [what, ...recording.notes],
+    notes: [describeRecording(tally), ...recording.notes],
   };
 }

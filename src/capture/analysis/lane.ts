@@ -16,14 +16,18 @@ export interface Incidents {
   evidence?: Evidence;
 }
 
-/** Two presses nearer than this are one that bounced; on a pad with velocity they may be a drum roll. */
-const [DOUBLE_MS, ROLL_MS] = [30, 12];
+/** Two presses nearer than this are one that bounced. */
+const DOUBLE_MS = 30;
+/** The same on a pad with velocity, where they may be a drum roll. */
+const ROLL_MS = 12;
 /** No finger lets go and presses again in this time. */
 const BREAK_MS = 12;
-/** A pot chatters if it turns back so often within so few steps. */
-const [CHATTER_TURNS, CHATTER_STEPS] = [6, 3];
-/** A loop is so many messages of at most two values, each this soon after the last. */
-export const [LOOP_MESSAGES, LOOP_MS] = [24, 25];
+/** A pot chatters if it turns back so often within {@link CHATTER_STEPS}. */
+const CHATTER_TURNS = 6;
+const CHATTER_STEPS = 3;
+/** A loop is so many messages of at most two values, each within {@link LOOP_MS} of the last. */
+const LOOP_MESSAGES = 24;
+const LOOP_MS = 25;
 
 /** What a relative encoder sends, in any of its modes. */
 const isStep = (value: number): boolean => value !== 0 && value !== 64 && (value + 16 & 63) < 32;
@@ -33,54 +37,68 @@ export class Lane {
   messages = 0;
   ons = 0;
   offs = 0;
-  /** While it is on: since when, and how many notes its port had ended by then. */
   isOn = false;
+  /** While it is on: since when, and since which message. */
   onMs = -Infinity;
   onIndex = 0;
+  /** While it is on: how many notes its port had ended before. */
   endedBefore = 0;
   longestMs = 0;
   highest = 0;
-  /** It has had a value that is neither 0 nor 127; one that no encoder sends; the same one twice. */
+  /** It has had a value that is neither 0 nor 127. */
   isContinuous = false;
+  /** It has had a value that no encoder sends. */
   isAbsolute = false;
+  /** It has had the same value twice in a row. */
   hasRepeats = false;
   /** The longest run that may be a loop, and its mean gap. */
   loop = { messages: 0, gapMs: 0 };
 
-  #value = -1;
-  #other = -1;
-  #atMs = -Infinity;
+  #lastValue = -1;
+  #lastMs = -Infinity;
+
+  // As a switch.
   #offMs = -Infinity;
   #velocity = 0;
-  #isDynamic = false;
-  #isSuspect = false;
-  #run = 0;
-  #runMs = 0;
+  #velocityVaries = false;
+  #mayBeReleaseBounce = false;
+
+  // As a loop.
+  #otherValue = -1;
+  #runLength = 0;
+  #runStartMs = 0;
+
+  // As a pot.
   #low = 0;
   #high = 0;
-  #way = 0;
+  #direction = 0;
   #turns = 0;
 
   constructor(
     readonly port: number,
     readonly address: Address,
-    readonly note: (lane: Lane, symptom: Symptom, figure: number) => void,
+    readonly report: (lane: Lane, symptom: Symptom, figure: number) => void,
   ) {}
 
   /** Pitch bend comes in steps of 128. */
   add(atMs: number, value: number, isTimed: boolean): void {
     const { kind } = this.address;
     this.messages++;
+
     if (isTimed) this.#watchForLoop(atMs, value);
     if (kind === "cc" || kind === "pitchBend") this.#watchForChatter(value);
-    if (kind === "program" && isTimed && atMs - this.#atMs < DOUBLE_MS) {
-      this.note(this, "double", atMs - this.#atMs);
+    if (kind === "program" && isTimed && atMs - this.#lastMs < DOUBLE_MS) {
+      this.report(this, "double", atMs - this.#lastMs);
     }
-    if (kind === "note" || (kind === "cc" && !this.isContinuous && value > 0 !== this.isOn)) {
-      this.#switch(atMs, value, isTimed);
+
+    const isSwitch = kind === "cc" && !this.isContinuous;
+    if (kind === "note" || (isSwitch && (value > 0) !== this.isOn)) {
+      if (value === 0) this.#release(atMs);
+      else this.#press(atMs, value, isTimed);
     }
-    this.#value = value;
-    this.#atMs = atMs;
+
+    this.#lastValue = value;
+    this.#lastMs = atMs;
   }
 
   /** Takes a note for ended, as All Notes Off does. */
@@ -89,62 +107,85 @@ export class Lane {
     this.offs = Math.max(this.offs, this.ons);
   }
 
-  #switch(atMs: number, value: number, isTimed: boolean): void {
-    const sinceMs = atMs - this.onMs;
-    if (value === 0) {
-      if (this.isOn && this.#isSuspect && sinceMs < DOUBLE_MS) {
-        this.note(this, "double", this.onMs - this.#offMs);
+  #release(atMs: number): void {
+    if (this.isOn) {
+      const heldMs = atMs - this.onMs;
+      if (this.#mayBeReleaseBounce && heldMs < DOUBLE_MS) {
+        this.report(this, "double", this.onMs - this.#offMs);
       }
-      if (this.isOn) this.longestMs = Math.max(this.longestMs, sinceMs);
-      this.offs += Number(this.offs < this.ons);
-      this.isOn = false;
-      this.#offMs = atMs;
-      return;
+      this.longestMs = Math.max(this.longestMs, heldMs);
     }
+
+    if (this.offs < this.ons) this.offs++;
+    this.isOn = false;
+    this.#offMs = atMs;
+  }
+
+  #press(atMs: number, velocity: number, isTimed: boolean): void {
     const isNote = this.address.kind === "note";
-    this.#isDynamic ||= this.ons > 0 && value !== this.#velocity;
-    const isDouble = isTimed && sinceMs < (this.#isDynamic ? ROLL_MS : DOUBLE_MS);
-    const gapMs = atMs - this.#offMs;
-    if (isDouble) this.note(this, "double", sinceMs);
-    else if (isTimed && !isNote && gapMs < BREAK_MS) this.note(this, "double", gapMs);
-    else if (this.isOn) this.note(this, "restruck", sinceMs);
+    const sinceOnMs = atMs - this.onMs;
+    const sinceOffMs = atMs - this.#offMs;
+    this.#velocityVaries ||= this.ons > 0 && velocity !== this.#velocity;
+
+    const isDouble = isTimed && sinceOnMs < (this.#velocityVaries ? ROLL_MS : DOUBLE_MS);
+    if (isDouble) this.report(this, "double", sinceOnMs);
+    else if (isTimed && !isNote && sinceOffMs < BREAK_MS) this.report(this, "double", sinceOffMs);
+    else if (this.isOn) this.report(this, "restruck", sinceOnMs);
+
     // A release that bounced: a blip just after a real press. A sequencer's repeated note lasts.
-    this.#isSuspect = isTimed && !isDouble && gapMs < DOUBLE_MS && (isNote || gapMs >= BREAK_MS) &&
-      sinceMs - gapMs > DOUBLE_MS && !this.#isDynamic;
-    this.ons += Number(!(isDouble && this.isOn));
+    const isJustAfter = sinceOffMs < DOUBLE_MS && (isNote || sinceOffMs >= BREAK_MS);
+    const wasRealPress = sinceOnMs - sinceOffMs > DOUBLE_MS;
+    this.#mayBeReleaseBounce = isTimed && !isDouble && isJustAfter && wasRealPress &&
+      !this.#velocityVaries;
+
+    if (!isDouble || !this.isOn) this.ons++;
     this.isOn = true;
     this.onMs = atMs;
-    this.#velocity = value;
+    this.#velocity = velocity;
   }
 
   #watchForLoop(atMs: number, value: number): void {
-    const isKnown = value === this.#value || value === this.#other || this.#run < 2;
-    if (value !== this.#value) this.#other = this.#value;
-    if (atMs - this.#atMs > LOOP_MS || !isKnown) {
-      this.#run = 0;
-      this.#runMs = atMs;
+    const isKnown = value === this.#lastValue || value === this.#otherValue || this.#runLength < 2;
+    if (value !== this.#lastValue) this.#otherValue = this.#lastValue;
+    if (atMs - this.#lastMs > LOOP_MS || !isKnown) {
+      this.#runLength = 0;
+      this.#runStartMs = atMs;
     }
-    if (++this.#run < LOOP_MESSAGES) return;
-    if (this.#run === LOOP_MESSAGES) this.note(this, "loop", value);
-    if (this.#run <= this.loop.messages) return;
-    this.loop.messages = this.#run;
-    this.loop.gapMs = (atMs - this.#runMs) / (this.#run - 1);
+
+    this.#runLength++;
+    if (this.#runLength < LOOP_MESSAGES) return;
+    if (this.#runLength === LOOP_MESSAGES) this.report(this, "loop", value);
+
+    if (this.#runLength <= this.loop.messages) return;
+    this.loop.messages = this.#runLength;
+    this.loop.gapMs = (atMs - this.#runStartMs) / (this.#runLength - 1);
   }
 
   #watchForChatter(value: number): void {
     this.isContinuous ||= value !== 0 && value !== 127;
     this.isAbsolute ||= !isStep(value);
     this.highest = Math.max(this.highest, value);
-    const way = Math.sign(value - this.#value);
-    if (way === 0) return void (this.hasRepeats = true);
+
+    const direction = Math.sign(value - this.#lastValue);
+    if (direction === 0) {
+      this.hasRepeats = true;
+      return;
+    }
+
     this.#low = Math.min(this.#low, value);
     this.#high = Math.max(this.#high, value);
     if (this.#high - this.#low > CHATTER_STEPS || this.messages === 1) {
-      this.#low = this.#high = value;
-      this.#turns = this.#way = 0;
+      this.#low = value;
+      this.#high = value;
+      this.#turns = 0;
+      this.#direction = 0;
       return;
     }
-    if (way === -this.#way && ++this.#turns >= CHATTER_TURNS) this.note(this, "chatter", this.#low);
-    this.#way = way;
+
+    if (direction === -this.#direction) {
+      this.#turns++;
+      if (this.#turns >= CHATTER_TURNS) this.report(this, "chatter", this.#low);
+    }
+    this.#direction = direction;
   }
 }

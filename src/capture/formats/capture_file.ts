@@ -78,18 +78,19 @@ export function isCapture(start: Uint8Array): boolean {
   return WRAPPER.equals(start.subarray(0, WRAPPER.length));
 }
 
-/** Each whole item, with the offset that follows it. */
+/** Each whole item, with the offset that follows it and the size of the file. */
 function* itemsIn(file: string): Generator<[item: unknown, end: number, size: number]> {
   const descriptor = openSync(file, "r");
   try {
     const { size } = fstatSync(descriptor);
     const head = Buffer.alloc(HEAD_BYTES);
-    for (
-      let at = 0;
-      readSync(descriptor, head, 0, HEAD_BYTES, at) === HEAD_BYTES && isCapture(head);
-    ) {
+    let at = 0;
+
+    while (readSync(descriptor, head, 0, HEAD_BYTES, at) === HEAD_BYTES && isCapture(head)) {
       const length = head.readUInt32BE(WRAPPER.length);
-      if (length > LARGEST_RECORD || at + HEAD_BYTES + length > size) return;
+      const end = at + HEAD_BYTES + length;
+      if (length > LARGEST_RECORD || end > size) return;
+
       const body = Buffer.allocUnsafe(length);
       readSync(descriptor, body, 0, length, at + HEAD_BYTES);
       let item;
@@ -98,44 +99,86 @@ function* itemsIn(file: string): Generator<[item: unknown, end: number, size: nu
       } catch {
         return;
       }
-      yield [item, at += HEAD_BYTES + length, size];
+
+      yield [item, end, size];
+      at = end;
     }
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** @returns the time of its end, or nothing if it is damaged. */
-function playRecord(item: unknown, recording: Recording, listener: Listener): number | undefined {
-  if (!Array.isArray(item) || typeof item[0] !== "string" || !(Number(item[1]) >= 0)) {
-    return undefined;
-  }
-  const record = item as CaptureRecord;
-  let atUs = Number(record[1]);
-  if (record[0] === "stall") listener.stall?.(atUs / 1000, Number(record[2]) / 1000);
-  if (record[0] === "end" && record[2]) recording.lost = String(record[2]);
-  if (record[0] !== "midi") return atUs;
-  const [, , gapsUs, ports, lengths, bytes] = record;
-  if (
-    !Array.isArray(gapsUs) || !Array.isArray(lengths) || !(ports instanceof Uint8Array) ||
-    !(bytes instanceof Uint8Array)
-  ) return undefined;
-  for (let index = 0, from = 0; index < gapsUs.length; index++) {
+/** @returns the time of its last arrival, or nothing if it is damaged. */
+function playMidiRecord(
+  [, startUs, gapsUs, ports, lengths, bytes]: Extract<CaptureRecord, { 0: "midi" }>,
+  portCount: number,
+  listener: Listener,
+): number | undefined {
+  const hasArrays = Array.isArray(gapsUs) && Array.isArray(lengths) &&
+    ports instanceof Uint8Array && bytes instanceof Uint8Array;
+  if (!hasArrays) return undefined;
+
+  let atUs = Number(startUs);
+  let from = 0;
+  for (let index = 0; index < gapsUs.length; index++) {
     const to = from + lengths[index];
-    if (
-      !(gapsUs[index] >= 0 && to >= from && to <= bytes.length &&
-        ports[index] < recording.ports.length)
-    ) return undefined;
-    listener.bytes((atUs += Number(gapsUs[index])) / 1000, ports[index], bytes, from, to);
+    const isValid = gapsUs[index] >= 0 && to >= from && to <= bytes.length &&
+      ports[index] < portCount;
+    if (!isValid) return undefined;
+
+    atUs += Number(gapsUs[index]);
+    listener.bytes(atUs / 1000, ports[index], bytes, from, to);
     from = to;
   }
   return atUs;
 }
 
-/** It is read a record at a time, so it may be of any length. @throws {InputError} */
-export function openCapture(file: string): Recording {
+/** @returns the time of its end, or nothing if it is damaged. */
+function playRecord(item: unknown, recording: Recording, listener: Listener): number | undefined {
+  const isRecord = Array.isArray(item) && typeof item[0] === "string" && Number(item[1]) >= 0;
+  if (!isRecord) return undefined;
+
+  const record = item as CaptureRecord;
+  if (record[0] === "midi") return playMidiRecord(record, recording.ports.length, listener);
+
+  const atUs = Number(record[1]);
+  if (record[0] === "stall") listener.stall?.(atUs / 1000, Number(record[2]) / 1000);
+  if (record[0] === "end" && record[2]) recording.lost = String(record[2]);
+  return atUs;
+}
+
+function playCapture(file: string, recording: Recording, listener: Listener): void {
+  let readBytes = 0;
+  let unreadBytes = 0;
+  let hasEnded = false;
+
+  for (const [item, end, size] of itemsIn(file)) {
+    const isHeader = readBytes === 0;
+    const atUs = isHeader ? 0 : playRecord(item, recording, listener);
+    if (atUs === undefined) break;
+
+    readBytes = end;
+    unreadBytes = size - end;
+    hasEnded = (item as CaptureRecord)[0] === "end";
+    recording.endMs = Math.max(recording.endMs ?? 0, atUs / 1000);
+  }
+
+  if (unreadBytes) {
+    recording.notes.push(
+      `The capture is read up to its last whole record, at offset ${readBytes}; ${unreadBytes} more bytes are not.`,
+    );
+  } else if (!hasEnded) {
+    recording.notes.push(
+      "The recorder was stopped before it could close the capture, so its last moment may be missing.",
+    );
+  }
+}
+
+/** The ports that the header names. @throws {InputError} */
+function readPorts(file: string): RecordedPort[] {
   const [[header] = []] = itemsIn(file);
   const { format, version, ports } = Object(header);
+
   if (format === FORMAT && version > VERSION) {
     throw new InputError({
       file,
@@ -151,33 +194,19 @@ export function openCapture(file: string): Recording {
       mend: "Restore it from a copy.",
     });
   }
+
+  return ports.map((port) => ({ name: String(port?.name), isToDevice: port?.isToDevice === true }));
+}
+
+/** It is read a record at a time, so it may be of any length. @throws {InputError} */
+export function openCapture(file: string): Recording {
   return {
     format: "a linecheck capture",
-    ports: ports.map((port) => ({
-      name: String(port?.name),
-      isToDevice: port?.isToDevice === true,
-    })),
+    ports: readPorts(file),
     resolutionMs: 0.001,
     notes: [],
     play(listener) {
-      let read = 0;
-      let left = 0;
-      let hasEnded = false;
-      for (const [item, end, size] of itemsIn(file)) {
-        const atUs = read ? playRecord(item, this, listener) : 0;
-        if (atUs === undefined) break;
-        [read, left, hasEnded] = [end, size - end, (item as CaptureRecord)[0] === "end"];
-        this.endMs = Math.max(this.endMs ?? 0, atUs / 1000);
-      }
-      if (left) {
-        this.notes.push(
-          `The capture is read up to its last whole record, at offset ${read}; ${left} more bytes are not.`,
-        );
-      } else if (!hasEnded) {
-        this.notes.push(
-          "The recorder was stopped before it could close the capture, so its last moment may be missing.",
-        );
-      }
+      playCapture(file, this, listener);
     },
   };
 }

@@ -1,5 +1,7 @@
 // What every source of recorded MIDI looks like to those who read it.
 
+import { hasOneDataByte } from "../../wire/midi.ts";
+
 export interface RecordedPort {
   name: string;
   /** It carries what a host sent, and not what a device did. */
@@ -22,8 +24,9 @@ export interface Recording {
   resolutionMs?: number;
   /** It holds a whole piece, and was not cut from a stream. */
   isWhole?: boolean;
-  /** When recording stopped, and the fault that stopped it. */
+  /** When recording stopped. */
   endMs?: number;
+  /** The fault that stopped it. */
   lost?: string;
   /** What had to be assumed or left out. */
   notes: string[];
@@ -43,19 +46,25 @@ export type MessageSink = (
 export function splitter(sink: MessageSink): Listener["bytes"] {
   // For each port: the status in force, and its first data byte or -1.
   const states: Int16Array[] = [];
+
   return (atMs, port, data, from, to) => {
-    const state = states[port] ??= Int16Array.of(0, -1);
+    states[port] ??= Int16Array.of(0, -1);
+    const state = states[port];
+
     for (let at = from; at < to; at++) {
       const byte = data[at];
       const status = state[0];
+
       if (byte >= 0x80) {
         if (byte >= 0xf0 && byte !== 0xf7) sink(atMs, port, byte, 0, 0);
         if (byte >= 0xf8) continue;
         state[0] = byte < 0xf0 ? byte : 0;
         state[1] = -1;
-      } else if (status >> 5 === 6) sink(atMs, port, status, byte, 0);
-      else if (state[1] < 0) state[1] = status ? byte : -1;
-      else {
+      } else if (hasOneDataByte(status)) {
+        sink(atMs, port, status, byte, 0);
+      } else if (state[1] < 0) {
+        state[1] = status ? byte : -1;
+      } else {
         sink(atMs, port, status, state[1], byte);
         state[1] = -1;
       }

@@ -17,12 +17,17 @@ export const BUTTON_REPLAY: Replay<Button> = {
     if (mode === "momentary" && sends.kind !== "program") {
       if (isOn === steps.closed.has(id)) return;
       setContact(steps, id, isOn);
-    } else if (!isOn && mode !== "latched") return;
-    else if (mode === "latching") setContact(steps, id, !steps.closed.has(id));
-    else steps.add({ tap: id, for: TAP_MS }, TAP_MS);
+    } else if (!isOn && mode !== "latched") {
+      return;
+    } else if (mode === "latching") {
+      setContact(steps, id, !steps.closed.has(id));
+    } else {
+      steps.add({ tap: id, for: TAP_MS }, TAP_MS);
+    }
 
     // A latch may start in either state.
-    const expected = mode === "latched" ? {} : { value: isOn ? on ?? "on" : off };
+    const sent = isOn ? on ?? "on" : off;
+    const expected = mode === "latched" ? {} : { value: sent };
     steps.add({ expect: { ...writtenMessage(sends), ...expected }, within: WITHIN_MS }, WITHIN_MS);
   },
 };

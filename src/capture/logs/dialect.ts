@@ -1,6 +1,7 @@
 // What the readers of monitors' logs share.
 
 import { noteNamed } from "../../files/respell.ts";
+import { hasOneDataByte } from "../../wire/midi.ts";
 
 /** A line of a log. Without `atMs`, it has no time of its own. */
 export interface Entry {
@@ -16,10 +17,11 @@ export interface Dialect {
   /** Fits its lines of data, once they are trimmed. */
   line: RegExp;
   /** Looks at all those lines for what the log does not declare, and gives the reader of one. */
-  prepare(lines: string[], told: Told): (parts: RegExpExecArray) => Entry | undefined;
+  prepare(lines: string[], context: LogContext): (parts: RegExpExecArray) => Entry | undefined;
 }
 
-export interface Told {
+/** What a dialect is told about a log, and what it finds out. */
+export interface LogContext {
   /** Frames a second, for a log that counts in them. */
   rate?: number;
   resolutionMs: number;
@@ -33,8 +35,8 @@ export function clockMs(text: string): number {
 }
 
 /** "C#3", with 60 for C3. */
-export function noteNumber(name: string, told: Told): number {
-  told.notes.add("Notes are given by name, and C3 is taken for 60.");
+export function noteNumber(name: string, context: LogContext): number {
+  context.notes.add("Notes are given by name, and C3 is taken for 60.");
   // A code page has no sharp sign.
   return noteNamed(name.replace("?", "#"), 3) ?? NaN;
 }
@@ -47,9 +49,10 @@ export function channelBytes(
   channel: number,
   ...data: number[]
 ): number[] | undefined {
-  const isSound = channel >= 1 && channel <= 16 && data.length === (status >> 5 === 6 ? 1 : 2) &&
+  const isValid = channel >= 1 && channel <= 16 &&
+    data.length === (hasOneDataByte(status) ? 1 : 2) &&
     data.every((byte) => Number.isInteger(byte) && byte >= 0 && byte < 128);
-  return isSound ? [status + channel - 1, ...data] : undefined;
+  return isValid ? [status + channel - 1, ...data] : undefined;
 }
 
 const SYSTEM: [RegExp, number[]][] = [

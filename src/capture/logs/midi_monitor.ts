@@ -1,11 +1,19 @@
 // snoize MIDI Monitor's rows, with tabs or with the spaces that a forum has made of them.
 
-import { fromHex } from "../../wire/midi.ts";
+import {
+  CHANNEL_PRESSURE,
+  CONTROL_CHANGE,
+  dataBytesAfter,
+  fromHex,
+  PITCH_BEND,
+  PROGRAM_CHANGE,
+} from "../../wire/midi.ts";
 import {
   channelBytes,
   CLOCK_TIME,
   clockMs,
   type Dialect,
+  type LogContext,
   noteNumber,
   split14,
   systemBytes,
@@ -40,6 +48,13 @@ const CONTROLLERS = Object.entries({
 /** A port's name may hold the word "Control", so one space ends it only where the columns have no more. */
 const COLUMN = String.raw`(?:\t\s*|\s{2,}| (?!.*(?:\t|  )))`;
 
+const TIME = String.raw`(?:(${CLOCK_TIME})|(\d+[.,]\d+)|\$?[\da-f]+|\*+ ZERO \*+)`;
+const PORT = String.raw`(From|To)\s(.{1,200}?)`;
+const CHANNEL_MESSAGE = String.raw`(${TYPES.join("|")})\s+(\d+)\s+(\S.*)`;
+const SYSTEM_MESSAGE =
+  "((?:Clock|Start|Continue|Stop|Active Sense|Reset|Tune Request)$|(?:SysEx|Song |MTC |Invalid).*)";
+const HEX_MESSAGE = /^[89a-e][\da-f](\s+[0-7][\da-f]){1,2}$/i;
+
 const numberOf = (text: string): number =>
   Number(text.replace(/^controller\s+/i, "").replace("$", "0x").replace("−", "-"));
 
@@ -49,52 +64,52 @@ function controllerOf(text: string): number {
   return number + (lower.endsWith("(fine)") ? 32 : 0);
 }
 
+function timeMs(clock?: string, seconds?: string): number | undefined {
+  if (clock) return clockMs(clock);
+  return seconds ? 1000 * Number(seconds.replace(",", ".")) : undefined;
+}
+
+/** The data bytes that the last column stands for, when it is in words or numbers. */
+function dataBytes(status: number, text: string, context: LogContext): number[] {
+  const [, first = "", last] = /^(?:(.*\S)\s+)?(\S+)$/.exec(text)!;
+  const value = numberOf(last);
+
+  switch (status) {
+    case PITCH_BEND:
+      return split14(value + 8192);
+    case CHANNEL_PRESSURE:
+      return [value];
+    case PROGRAM_CHANGE:
+      context.notes.add("Its programs are taken to count from 1; here they count from 0.");
+      return [value - 1];
+    case CONTROL_CHANGE:
+      return [controllerOf(first), value];
+    default:
+      return [/^[a-g]/i.test(first) ? noteNumber(first, context) : numberOf(first), value];
+  }
+}
+
 export const midiMonitor: Dialect = {
   name: "MIDI Monitor",
   line: new RegExp(
-    String
-      .raw`^(?:(${CLOCK_TIME})|(\d+[.,]\d+)|\$?[\da-f]+|\*+ ZERO \*+)\s+(From|To)\s(.{1,200}?)${COLUMN}(?:(${
-      TYPES.join("|")
-    })\s+(\d+)\s+(\S.*)|((?:Clock|Start|Continue|Stop|Active Sense|Reset|Tune Request)$|(?:SysEx|Song |MTC |Invalid).*))$`,
+    String.raw`^${TIME}\s+${PORT}${COLUMN}(?:${CHANNEL_MESSAGE}|${SYSTEM_MESSAGE})$`,
     "i",
   ),
-  prepare(_lines, told) {
-    return ([, clock, seconds, way, port, type, channel, data, system]) => {
+  prepare(_lines, context) {
+    return ([, clock, seconds, direction, port, type, channel, data, system]) => {
       const base = {
-        atMs: clock
-          ? clockMs(clock)
-          : seconds
-          ? 1000 * Number(seconds.replace(",", "."))
-          : undefined,
-        port: `${way} ${port.trim()}`,
+        atMs: timeMs(clock, seconds),
+        port: `${direction} ${port.trim()}`,
         // What is sent to the monitor itself comes from something.
-        isToDevice: /^to$/i.test(way) && !port.startsWith("MIDI Monitor"),
+        isToDevice: /^to$/i.test(direction) && !port.startsWith("MIDI Monitor"),
       };
       if (system) return { ...base, bytes: systemBytes(system) ?? [] };
+
       const status = 0x80 + 16 * TYPES.indexOf(type.toLowerCase());
-      const raw = /^[89a-e][\da-f](\s+[0-7][\da-f]){1,2}$/i.test(data) ? fromHex(data) : [];
-      if (raw.length === (status >> 5 === 6 ? 2 : 3)) return { ...base, bytes: raw };
-      const [, first = "", last] = /^(?:(.*\S)\s+)?(\S+)$/.exec(data)!;
-      const value = numberOf(last);
-      if (status === 0xc0) {
-        told.notes.add("Its programs are taken to count from 1; here they count from 0.");
-      }
-      const bytes = channelBytes(
-        status,
-        Number(channel),
-        ...status === 0xe0
-          ? split14(value + 8192)
-          : status >= 0xc0
-          ? [value - Number(status === 0xc0)]
-          : [
-            status === 0xb0
-              ? controllerOf(first)
-              : /^[a-g]/i.test(first)
-              ? noteNumber(first, told)
-              : numberOf(first),
-            value,
-          ],
-      );
+      const raw = HEX_MESSAGE.test(data) ? fromHex(data) : [];
+      if (raw.length === 1 + dataBytesAfter(status)) return { ...base, bytes: raw };
+
+      const bytes = channelBytes(status, Number(channel), ...dataBytes(status, data, context));
       return bytes && { ...base, bytes };
     };
   },
