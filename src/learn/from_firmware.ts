@@ -26,7 +26,7 @@ async function searchInputs(trial: PinTrial): Promise<PinSearch> {
 /** Gives nothing if the firmware was still starting. */
 async function findControls(trial: PinTrial): Promise<Found[]> {
   let search = await searchInputs(trial);
-  if (/Channel: ?\d/.test(printedText(search.said) ?? "")) {
+  if (/Channel: ?\d/.test(printedText(search.sentOnPresses) ?? "")) {
     trial.wire = "debug";
     search = await searchInputs(trial);
   }

@@ -6,7 +6,7 @@ import { xmlText } from "../files/xml.ts";
 import { groupBy } from "../maths/ordered.ts";
 import { count, some } from "../maths/wording.ts";
 import { writtenMessage } from "../profile/syntax/message.ts";
-import type { Address } from "../wire/address.ts";
+import { type Address, sameAddress } from "../wire/address.ts";
 import { type Draft, type DraftControl, idFrom } from "./base/draft.ts";
 
 const MEND = "Give the .midi.xml file of a Mixxx mapping.";
@@ -33,63 +33,171 @@ const CONTINUOUS =
 const TURNED = /jog|wheel|scratch|encoder/i;
 
 type Element = Record<string, unknown>;
-const child = (element: unknown, name: string): unknown =>
-  [(element as Element | undefined)?.[name]].flat()[0];
-const children = (element: unknown, name: string): unknown[] =>
-  [(element as Element | undefined)?.[name] ?? []].flat();
-const textOf = (element: unknown, name: string): string =>
-  typeof child(element, name) === "string" ? child(element, name) as string : "";
+
+/** A `<control>` or an `<output>` whose message a profile can name. */
+interface Mapping {
+  element: unknown;
+  address: Address;
+  options: string[];
+  key: string;
+  group: string;
+}
+
+function children(element: unknown, name: string): unknown[] {
+  return [(element as Element | undefined)?.[name] ?? []].flat();
+}
+
+function child(element: unknown, name: string): unknown {
+  return children(element, name)[0];
+}
+
+function textOf(element: unknown, name: string): string {
+  const text = child(element, name);
+  return typeof text === "string" ? text : "";
+}
 
 /** In hex, in octal with a leading zero, or in decimal. */
 function numberOf(element: unknown, name: string, otherwise = NaN): number {
   const text = textOf(element, name);
-  return !text ? otherwise : /^0[0-7]+$/.test(text) ? parseInt(text, 8) : Number(text);
+  if (!text) return otherwise;
+  return /^0[0-7]+$/.test(text) ? parseInt(text, 8) : Number(text);
 }
 
-function entriesOf(elements: unknown[]) {
-  return elements.flatMap((element) => {
-    const status = numberOf(element, "status");
-    const number = numberOf(element, "midino", 0);
-    const kind = KINDS[status >> 4];
-    if (
-      !kind || (kind !== "pitchBend" && !(Number.isInteger(number) && number >= 0 && number < 128))
-    ) return [];
-    const address: Address = {
-      kind,
-      channel: (status & 15) + 1,
-      number: kind === "pitchBend" ? 0 : number,
-    };
-    const options = Object.keys(Object(child(element, "options") || {}));
-    return [{
-      element,
-      address,
-      options,
-      key: textOf(element, "key"),
-      group: textOf(element, "group"),
-    }];
+function isDataByte(value: number): boolean {
+  return Number.isInteger(value) && value >= 0 && value < 128;
+}
+
+/** @throws {InputError} */
+function readRoot(file: string): unknown {
+  const text = xmlText(readBytes(file, "mapping"), file, MEND);
+  const parser = new XMLParser({
+    parseTagValue: false,
+    ignoreDeclaration: true,
+    ignorePiTags: true,
+    transformTagName: (name) => name.toLowerCase(),
   });
+
+  try {
+    return Object.values(parser.parse(text))[0];
+  } catch (error) {
+    throw new InputError({ file, cause: `bad XML: ${(error as Error).message}`, mend: MEND });
+  }
+}
+
+function mappingOf(element: unknown): Mapping | undefined {
+  const status = numberOf(element, "status");
+  const kind = KINDS[status >> 4];
+  const number = kind === "pitchBend" ? 0 : numberOf(element, "midino", 0);
+  if (!kind || !isDataByte(number)) return undefined;
+
+  return {
+    element,
+    address: { kind, channel: (status & 15) + 1, number },
+    options: Object.keys(Object(child(element, "options") || {})),
+    key: textOf(element, "key"),
+    group: textOf(element, "group"),
+  };
+}
+
+function byAddress(mappings: Mapping[]): Mapping[][] {
+  return [...groupBy(mappings, ({ address }) => JSON.stringify(address)).values()];
+}
+
+/** The id and the comment for the mappings of one address. */
+function labelOf(mappings: Mapping[]): Pick<DraftControl, "id" | "comment"> {
+  const [first] = mappings;
+  const bareKey = first.key.replace(/^\w+\./, "").replace(/\.input$|_?msb$/i, "");
+  const targets = new Set(mappings.map(({ group, key }) => `${group} ${key}`));
+  return { id: idFrom(`${first.group} ${bareKey}`), comment: some([...targets]) };
+}
+
+function fineHalfOf(coarse: Address): Address {
+  return { ...coarse, number: coarse.number + 32 };
+}
+
+function isCoarseHalf({ address, options, key }: Mapping, inputs: Mapping[]): boolean {
+  if (address.kind !== "cc" || address.number >= 32) return false;
+  if (!options.includes("fourteen-bit-msb") && !/msb$/i.test(key)) return false;
+
+  const fine = fineHalfOf(address);
+  return inputs.some((each) => sameAddress(each.address, fine));
+}
+
+/** Whether the mappings of one address are a button's, a pot's or an encoder's. */
+function guessEntry(mappings: Mapping[]): object {
+  const { address, key } = mappings[0];
+  const sends = writtenMessage(address);
+  if (address.kind === "pitchBend") return { kind: "pot", sends };
+  if (address.kind !== "cc") return { kind: "button", sends };
+
+  const options = mappings.flatMap((each) => each.options);
+  const mode = Object.entries(RELATIVE).find(([option]) => options.includes(option))?.[1];
+  if (mode) return { kind: "encoder", sends, mode };
+  if (options.includes("button") || options.includes("switch")) return { kind: "button", sends };
+
+  const hasEncoderName = TURNED.test(key) && !/touch|enable|button|toggle|mode/i.test(key);
+  if (hasEncoderName) return { kind: "encoder", sends };
+
+  const hasPotOption = options.some((option) => /^(soft-takeover|fourteen-bit)/.test(option));
+  const hasPotName = CONTINUOUS.test(key.replace(/\.input$/, "")) && !/button/i.test(key);
+  return { kind: hasPotOption || hasPotName ? "pot" : "button", sends };
+}
+
+function inputControls(inputs: Mapping[]): DraftControl[] {
+  const coarseHalves = new Set(inputs.filter((each) => isCoarseHalf(each, inputs)));
+  const fineKeys = new Set(
+    [...coarseHalves].map(({ address }) => JSON.stringify(fineHalfOf(address))),
+  );
+  const withoutFineHalves = inputs.filter(({ address }) => !fineKeys.has(JSON.stringify(address)));
+
+  return byAddress(withoutFineHalves).map((mappings) => {
+    const entry = mappings.some((each) => coarseHalves.has(each))
+      ? { kind: "pot", sends: writtenMessage({ ...mappings[0].address, kind: "cc14" }) }
+      : guessEntry(mappings);
+    return { ...labelOf(mappings), entry };
+  });
+}
+
+/** An output's values for on and off, where they are usable and not the usual ones. */
+function unusualValues(element: unknown): { on?: number; off?: number } {
+  const on = numberOf(element, "on", 127);
+  const off = numberOf(element, "off", 0);
+  if (!isDataByte(on) || !isDataByte(off) || on === off || on === 0) return {};
+  return { ...(on !== 127 && { on }), ...(off !== 0 && { off }) };
+}
+
+function lightControls(outputs: Mapping[]): DraftControl[] {
+  const lights = outputs.filter(({ address }) => address.kind === "note" || address.kind === "cc");
+
+  return byAddress(lights).map((mappings) => {
+    const { id, comment } = labelOf(mappings);
+    const { address, element } = mappings[0];
+    const follows = { ...writtenMessage(address), ...unusualValues(element) };
+    return { id: `${id}-led`, comment, entry: { kind: "led", follows } };
+  });
+}
+
+function notesOn(file: string, unused: number): string[] {
+  const notes = [
+    `Learned from ${basename(file)}. Where the mapping does not say whether a controller is ` +
+    "a button, a pot or an encoder, that is guessed from its name. " +
+    "What only its script does is not here.",
+  ];
+  if (unused) {
+    notes.push(`${count(unused, "entry", "entries")} for other messages could not be used.`);
+  }
+  return notes;
 }
 
 /** @throws {InputError} */
 export function draftFromMixxx(file: string): Draft {
-  const text = xmlText(readBytes(file, "mapping"), file, MEND);
-  let root;
-  try {
-    [root] = Object.values(
-      new XMLParser({
-        parseTagValue: false,
-        ignoreDeclaration: true,
-        ignorePiTags: true,
-        transformTagName: (name) => name.toLowerCase(),
-      }).parse(text),
-    );
-  } catch (error) {
-    throw new InputError({ file, cause: `bad XML: ${(error as Error).message}`, mend: MEND });
-  }
+  const root = readRoot(file);
   const controller = child(root, "controller");
-  const written = children(child(controller, "controls"), "control");
-  const lit = children(child(controller, "outputs"), "output");
-  const [inputs, outputs] = [written, lit].map(entriesOf);
+  const inputElements = children(child(controller, "controls"), "control");
+  const outputElements = children(child(controller, "outputs"), "output");
+
+  const inputs = inputElements.flatMap((element) => mappingOf(element) ?? []);
+  const outputs = outputElements.flatMap((element) => mappingOf(element) ?? []);
   if (!inputs.length && !outputs.length) {
     throw new InputError({
       file,
@@ -98,85 +206,13 @@ export function draftFromMixxx(file: string): Draft {
     });
   }
 
-  const isCoarse = ({ address, options, key }: (typeof inputs)[number]): boolean =>
-    address.kind === "cc" && address.number < 32 &&
-    (options.includes("fourteen-bit-msb") || /msb$/i.test(key)) &&
-    inputs.some((each) =>
-      each.address.kind === "cc" && each.address.channel === address.channel &&
-      each.address.number === address.number + 32
-    );
-  const fines = new Set(
-    inputs.filter(isCoarse).map(({ address }) =>
-      JSON.stringify({ ...address, number: address.number + 32 })
-    ),
-  );
-  const described = (all: typeof inputs): Pick<DraftControl, "id" | "comment"> => ({
-    id: idFrom(
-      `${all[0].group} ${all[0].key.replace(/^\w+\./, "").replace(/\.input$|_?msb$/i, "")}`,
-    ),
-    comment: some([...new Set(all.map(({ group, key }) => `${group} ${key}`))]),
-  });
-  const controls = [...groupBy(inputs, ({ address }) => JSON.stringify(address))].filter(([key]) =>
-    !fines.has(key)
-  ).map(([, all]): DraftControl => {
-    const { address, key } = all[0];
-    const options = all.flatMap((each) => each.options);
-    const mode = Object.entries(RELATIVE).find(([option]) => options.includes(option))?.[1];
-    const isOpen = address.kind === "cc" &&
-      !options.some((option) => /^(button|switch)$/.test(option));
-    const isTurned = address.kind === "cc" &&
-      (mode || (isOpen && TURNED.test(key) && !/touch|enable|button|toggle|mode/i.test(key)));
-    const isPot = address.kind === "pitchBend" ||
-      (isOpen &&
-        (options.some((option) => /^(soft-takeover|fourteen-bit)/.test(option)) ||
-          (CONTINUOUS.test(key.replace(/\.input$/, "")) && !/button/i.test(key))));
-    const sends = writtenMessage(all.some(isCoarse) ? { ...address, kind: "cc14" } : address);
-    return {
-      ...described(all),
-      entry: all.some(isCoarse)
-        ? { kind: "pot", sends }
-        : isTurned
-        ? { kind: "encoder", sends, ...(mode && { mode }) }
-        : { kind: isPot ? "pot" : "button", sends },
-    };
-  });
-  const lights = [
-    ...groupBy(
-      outputs.filter(({ address }) => address.kind === "note" || address.kind === "cc"),
-      ({ address }) => JSON.stringify(address),
-    ).values(),
-  ].map((all): DraftControl => {
-    const on = numberOf(all[0].element, "on", 127);
-    const off = numberOf(all[0].element, "off", 0);
-    const areSound = on !== off && [on, off].every((value) =>
-      Number.isInteger(value) && value >= 0 && value < 128
-    ) && on > 0;
-    const { id, comment } = described(all);
-    return {
-      id: `${id}-led`,
-      comment,
-      entry: {
-        kind: "led",
-        follows: {
-          ...writtenMessage(all[0].address),
-          ...(areSound && on !== 127 && { on }),
-          ...(areSound && off && { off }),
-        },
-      },
-    };
-  });
   const name = textOf(child(root, "info"), "name") ||
     basename(file).replace(/(\.midi)?\.xml$/i, "");
-  const left = written.length + lit.length - inputs.length - outputs.length;
+  const unused = inputElements.length + outputElements.length - inputs.length - outputs.length;
   return {
     name,
-    notes: [
-      `Learned from ${
-        basename(file)
-      }. Where the mapping does not say whether a controller is a button, a pot or an encoder, that is guessed from its name. What only its script does is not here.`,
-      ...left ? [`${count(left, "entry", "entries")} for other messages could not be used.`] : [],
-    ],
+    notes: notesOn(file, unused),
     rigs: { bench: { kind: "bench", midi: name } },
-    controls: [...controls, ...lights],
+    controls: [...inputControls(inputs), ...lightControls(outputs)],
   };
 }

@@ -20,8 +20,13 @@ export interface Draft {
 
 /** A name for a profile's key, from any words. */
 export function idFrom(words: string): string {
-  return words.normalize("NFKD").replace(/\p{M}/gu, "").replace(/([a-z])([A-Z])/g, "$1-$2")
-    .toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 60) || "control";
+  const unaccented = words.normalize("NFKD").replace(/\p{M}/gu, "");
+  const hyphenated = unaccented
+    .replace(/([a-z])([A-Z])/g, "$1-$2")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, "-")
+    .replace(/^-|-$/g, "");
+  return hyphenated.slice(0, 60) || "control";
 }
 
 export function withDistinctIds(controls: DraftControl[]): DraftControl[] {
@@ -43,36 +48,70 @@ export function writtenProfile({ name, rigs, controls }: Draft): object {
   };
 }
 
-/** YAML, or JSON with comments. */
-export function draftText({ name, notes, rigs, controls }: Draft, isJson = false): string {
-  const [mark, comma] = isJson ? ["//", ","] : ["#", ""];
-  const value = (each: unknown): string =>
-    isJson
-      ? JSON.stringify(each, null, 1).replace(/\n */g, " ")
-      : stringify(each, { collectionStyle: "flow", lineWidth: 0, blockQuote: false }).trim();
-  const comment = (text: string, indent: string): string[] =>
-    plainText(text).match(/\S.{0,90}(?=\s|$)|\S+/g)?.map((line) => `${indent}${mark} ${line}`) ??
-      [];
-  const top = isJson ? "  " : "";
-  const block = (key: string, entries: DraftControl[]): string[] => [
-    `${top}${value(key)}:${isJson ? " {" : entries.length ? "" : " {}"}`,
-    ...entries.flatMap((
-      { id, entry, comment: text },
-      index,
-    ) => [
-      ...comment(text ?? "", `${top}  `),
-      `${top}  ${value(id)}: ${value(entry)}${index + 1 < entries.length ? comma : ""}`,
-    ]),
-    ...isJson ? [`  }${key === "rigs" ? "," : ""}`] : [],
-  ];
+/** A text, wrapped, with a prefix on each line. */
+function commentLines(prefix: string, text = ""): string[] {
+  const lines = plainText(text).match(/\S.{0,90}(?=\s|$)|\S+/g) ?? [];
+  return lines.map((line) => `${prefix} ${line}`);
+}
+
+function rigEntries({ rigs }: Draft): DraftControl[] {
+  return Object.entries(rigs).map(([id, entry]) => ({ id, entry }));
+}
+
+function inlineYaml(value: unknown): string {
+  return stringify(value, { collectionStyle: "flow", lineWidth: 0, blockQuote: false }).trim();
+}
+
+function yamlSection(key: string, entries: DraftControl[]): string[] {
+  if (!entries.length) return [`${key}: {}`];
+
+  const lines = entries.flatMap(({ id, entry, comment }) => [
+    ...commentLines("  #", comment),
+    `  ${inlineYaml(id)}: ${inlineYaml(entry)}`,
+  ]);
+  return [`${key}:`, ...lines];
+}
+
+function yamlLines(draft: Draft): string[] {
   return [
-    ...notes.flatMap((note) => comment(note, "")),
-    ...isJson ? ["{"] : [],
-    `${top}${value("version")}: 1${comma}`,
-    `${top}${value("name")}: ${value(plainText(name))}${comma}`,
-    ...block("rigs", Object.entries(rigs).map(([id, entry]) => ({ id, entry }))),
-    ...block("controls", controls),
-    ...isJson ? ["}"] : [],
-    "",
-  ].join("\n");
+    ...draft.notes.flatMap((note) => commentLines("#", note)),
+    "version: 1",
+    `name: ${inlineYaml(plainText(draft.name))}`,
+    ...yamlSection("rigs", rigEntries(draft)),
+    ...yamlSection("controls", draft.controls),
+  ];
+}
+
+function inlineJson(value: unknown): string {
+  return JSON.stringify(value, null, 1).replace(/\n */g, " ");
+}
+
+function jsonMembers(entries: DraftControl[]): string[] {
+  return entries.flatMap(({ id, entry, comment }, index) => {
+    const comma = index + 1 < entries.length ? "," : "";
+    const member = `    ${inlineJson(id)}: ${inlineJson(entry)}${comma}`;
+    return [...commentLines("    //", comment), member];
+  });
+}
+
+function jsonLines(draft: Draft): string[] {
+  return [
+    ...draft.notes.flatMap((note) => commentLines("//", note)),
+    "{",
+    '  "version": 1,',
+    `  "name": ${inlineJson(plainText(draft.name))},`,
+    '  "rigs": {',
+    ...jsonMembers(rigEntries(draft)),
+    "  },",
+    '  "controls": {',
+    ...jsonMembers(draft.controls),
+    "  }",
+    "}",
+  ];
+}
+
+/** YAML, or JSON with comments. */
+export function draftText(draft: Draft, isJson = false): string {
+  const lines = isJson ? jsonLines(draft) : yamlLines(draft);
+  return `${lines.join("\n")}\n`;
 }

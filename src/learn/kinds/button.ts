@@ -60,8 +60,8 @@ async function onPin(
   for (let press = 0; press < PRESSES; press++) {
     plan.press(pin).wait(HOLD_MS).release(pin).wait(HOLD_MS);
   }
-  const sent = await search.drawn({ controls: [standInButton(pin, active)] }, plan);
-  search.said.push(...sent.slice(0, 200));
+  const sent = await search.responseTo({ controls: [standInButton(pin, active)] }, plan);
+  search.sentOnPresses.push(...sent.slice(0, 200));
 
   const messages = sent.map(({ message }) => message);
   const addresses = addressesIn(messages);

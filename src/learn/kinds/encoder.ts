@@ -22,9 +22,9 @@ async function onPins(search: PinSearch, a: string, b: string): Promise<Found | 
   const plan = new PlanBuilder();
   const shaft = new Shaft(encoder, plan);
   for (const detents of [8, -16, 8]) shaft.turn(detents, DETENT_MS * Math.abs(detents));
-  const drawn = await search.drawn({ controls: [], assemblies: [encoder] }, plan);
+  const response = await search.responseTo({ controls: [], assemblies: [encoder] }, plan);
 
-  const messages = drawn.map(({ message }) => message);
+  const messages = response.map(({ message }) => message);
   const [sends, next] = addressesIn(messages).sort((x, y) => x.number - y.number);
   const mode = sends?.kind === "cc" && modeIn(messages, sends, next);
   if (!mode) return undefined;

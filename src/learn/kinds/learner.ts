@@ -29,7 +29,7 @@ export function standInPot(pin: string): Pot {
 export class PinSearch {
   readonly found: Found[] = [];
   /** What went out, whatever it was, when a pin was pressed. */
-  readonly said: TimedMessage[] = [];
+  readonly sentOnPresses: TimedMessage[] = [];
   /** One pin answered, but not from the first press on: the firmware was still starting. */
   wasEarly = false;
   /** One of each thing that it sends by itself. */
@@ -65,8 +65,8 @@ export class PinSearch {
     return between(midiMessages(trace), 0, Infinity);
   }
 
-  /** What a plan draws out of it. */
-  async drawn(tried: Tried, plan: PlanBuilder): Promise<TimedMessage[]> {
+  /** What it sends in a plan, less what it sends by itself. */
+  async responseTo(tried: Tried, plan: PlanBuilder): Promise<TimedMessage[]> {
     return withoutChatter(await this.play(tried, plan), this.chatter);
   }
 }

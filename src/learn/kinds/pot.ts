@@ -30,11 +30,11 @@ async function onPin(search: PinSearch, pin: string): Promise<Found | undefined>
   }
   const timed = await search.play({ controls: [standInPot(pin)] }, plan);
   const all = timed.map(({ message }) => message);
-  const drawn = withoutChatter(timed, search.chatter).map(({ message }) => message);
+  const response = withoutChatter(timed, search.chatter).map(({ message }) => message);
 
   // A pot that is sent all the time is chatter too.
   const byAddress = addressesIn(all).map((address) => all.filter((each) => isFor(address, each)));
-  const sweep = [drawn, ...byAddress].map(sweepIn).find(Boolean);
+  const sweep = [response, ...byAddress].map(sweepIn).find(Boolean);
   if (!sweep) return undefined;
 
   const { sends, values } = sweep;
@@ -47,7 +47,7 @@ async function onPin(search: PinSearch, pin: string): Promise<Found | undefined>
       pin,
       sends: writtenMessage(sends),
       ...(invert && { invert }),
-      ...alsoIn(drawn, sends),
+      ...alsoIn(response, sends),
     },
     comment: seenRange(values),
   };
