@@ -219,3 +219,21 @@ Deno.test("a capture is plain CBOR, and reads up to its last whole record wherev
     assert.match(notes[0], ends.includes(length) ? /before it could close/ : /last whole record/);
   }
 });
+
+Deno.test("a time without end is damage, in a log and in a capture", () => {
+  const log = tempFile("log", `1.5) 90 24 64\n${"9".repeat(400)}.0) 90 25 64\n3.0) 90 24 00\n`);
+  assert.deepEqual(read(log).lines, ["0 90 24 64", "1500 90 24 00"]);
+  assert.match(read(log).notes.join(), /1 line could not be read, the first at line 2/);
+
+  const note = [Uint8Array.of(0), [3], Uint8Array.of(0x90, 1, 2)];
+  for (const [startUs, gapUs] of [[Infinity, 0], [2000, Infinity]]) {
+    const writer = new CaptureWriter(tempFile("night.cbor", ""), [{ name: "Pedal" }], new Date(0));
+    writer.write(["midi", 1000, [0], ...note]);
+    writer.write(["midi", startUs, [gapUs], ...note]);
+    writer.close();
+
+    const { lines, notes } = read(writer.file);
+    assert.deepEqual(lines, ["1 90 01 02"]);
+    assert.match(notes[0], /last whole record/);
+  }
+});

@@ -108,6 +108,10 @@ function* itemsIn(file: string): Generator<[item: unknown, end: number, size: nu
   }
 }
 
+function isTime(us: number): boolean {
+  return us >= 0 && us <= Number.MAX_SAFE_INTEGER;
+}
+
 /** @returns the time of its last arrival, or nothing if it is damaged. */
 function playMidiRecord(
   [, startUs, gapsUs, ports, lengths, bytes]: Extract<CaptureRecord, { 0: "midi" }>,
@@ -122,7 +126,7 @@ function playMidiRecord(
   let from = 0;
   for (let index = 0; index < gapsUs.length; index++) {
     const to = from + lengths[index];
-    const isValid = gapsUs[index] >= 0 && to >= from && to <= bytes.length &&
+    const isValid = isTime(gapsUs[index]) && to >= from && to <= bytes.length &&
       ports[index] < portCount;
     if (!isValid) return undefined;
 
@@ -135,7 +139,7 @@ function playMidiRecord(
 
 /** @returns the time of its end, or nothing if it is damaged. */
 function playRecord(item: unknown, recording: Recording, listener: Listener): number | undefined {
-  const isRecord = Array.isArray(item) && typeof item[0] === "string" && Number(item[1]) >= 0;
+  const isRecord = Array.isArray(item) && typeof item[0] === "string" && isTime(Number(item[1]));
   if (!isRecord) return undefined;
 
   const record = item as CaptureRecord;

@@ -58,6 +58,11 @@ function looksLikeData(line: string): boolean {
   return /\d|\.\.\.|…/.test(line) && !/^(TIMESTAMP|\d+ bytes read)/.test(line);
 }
 
+/** A time of some hundred digits is read as infinite. */
+function unlessEndless(entry: Entry | undefined): Entry | undefined {
+  return Math.abs(entry?.atMs ?? 0) <= Number.MAX_SAFE_INTEGER ? entry : undefined;
+}
+
 /** The messages of a log, and the numbers of the lines that seem to hold one but cannot be read. */
 function readEntries(
   lines: string[],
@@ -73,7 +78,7 @@ function readEntries(
   const unread: number[] = [];
   lines.forEach((line, index) => {
     const parts = dialect.line.exec(line);
-    const entry = parts && read(parts);
+    const entry = parts && unlessEndless(read(parts));
     const isAmongData = index > first && index < last;
 
     if (entry?.bytes.length) entries.push(entry);
