@@ -87,7 +87,8 @@ function describeTest(test: SeriesTest, isSlower: boolean): string {
   const { name, afterMs, was, is, outliers, shiftChance } = test;
 
   if (isSlower && shiftChance >= FALSE_ALARM_CHANCE) {
-    return `${name}: ${count(outliers, "time")} of ${afterMs.length} are well beyond ` +
+    const verb = outliers === 1 ? "is" : "are";
+    return `${name}: ${count(outliers, "time")} of ${afterMs.length} ${verb} well beyond ` +
       `the baseline's slowest, ${ms(was.max!)}; the slowest is now ${ms(is.max!)}`;
   }
 

@@ -68,7 +68,11 @@ function fitFinding(project: LoopyProject, profile: Profile): Finding | undefine
       mend: first.mend,
     };
   }
-  return { control, status: "pass", message: `all ${count(controlCount, "control")} are bound` };
+
+  const message = controlCount === 1
+    ? "its one control is bound"
+    : `all ${count(controlCount, "control")} are bound`;
+  return { control, status: "pass", message };
 }
 
 /** A project's problems, and how it fits each controller that plays it, as results of a run. */
