@@ -27,7 +27,8 @@ function metAStall({ trace, atUs, untilUs }: Probe): boolean {
 
 /** Whether a few probes stand far out, so that luck would decide which side of the limit p99 is. */
 function hasOutliers(probes: readonly Probe[], limitMs: number): boolean {
-  const [usualMs, worstMs] = [95, 100].map((percent) => percentileBounds(probes, percent).lowMs);
+  const usualMs = percentileBounds(probes, 95).lowMs;
+  const worstMs = percentileBounds(probes, 100).lowMs;
   return summaryOf(probes).lost === 0 && usualMs <= limitMs &&
     worstMs > Math.max(limitMs / 2, 2 * usualMs);
 }
@@ -46,16 +47,17 @@ export function* takeProbes<P extends Probe>(
   let probes: P[] = [];
   let lostAtPace = 0;
   let stalled = 0;
-  for (
-    let taken = 0;
-    taken === 0 || (taken < CLOSER_LOOK && hasOutliers(probes, limitMs));
-    taken++
-  ) {
+
+  for (let taken = 0; taken < CLOSER_LOOK; taken++) {
+    if (taken > 0 && !hasOutliers(probes, limitMs)) break;
+
     let more = yield* series(paceMs);
     if (paceMs < PATIENT_MS && summaryOf(more).lost) {
       lostAtPace = more.filter((each) => each.latencyMs === undefined && !metAStall(each)).length;
-      more = yield* series(paceMs = PATIENT_MS);
+      paceMs = PATIENT_MS;
+      more = yield* series(paceMs);
     }
+
     const kept = withoutStalled(more, limitMs);
     stalled += more.length - kept.length;
     probes = [...probes, ...kept];

@@ -60,13 +60,12 @@ export function tooClose(
   limitMs: number,
 ): { status: Finding["status"]; more: string; mend: string } | undefined {
   if (lowMs > limitMs || highMs <= limitMs) return undefined;
+
   const between = `the rig can only place it between ${ms(lowMs)} and ${ms(highMs)}`;
-  return {
-    ...highMs - lowMs > COARSE * limitMs
-      ? { status: "skip", more: `; not judged: ${between}` }
-      : { status: "marginal", more: `; too close to call: ${between}` },
-    mend: "Measure more finely: a jig, a shorter JACK period, or a host with less to do.",
-  };
+  const mend = "Measure more finely: a jig, a shorter JACK period, or a host with less to do.";
+  return highMs - lowMs > COARSE * limitMs
+    ? { status: "skip", more: `; not judged: ${between}`, mend }
+    : { status: "marginal", more: `; too close to call: ${between}`, mend };
 }
 
 /** How much too long the rig says that a latency may read, stalls aside. Simulated ones say nothing. */

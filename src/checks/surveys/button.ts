@@ -1,3 +1,4 @@
+import type { Random } from "../../maths/random.ts";
 import { controlsOf } from "../../profile/controls.ts";
 import type { Button } from "../../profile/kinds/button.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
@@ -66,7 +67,8 @@ export function edgeName({ closed }: { closed: boolean }): string {
 
 /** Ons and offs, in words. */
 export function states(list: readonly (boolean | Signal)[]): string {
-  const words = list.map((each) => (typeof each === "boolean" ? each : each.on) ? "on" : "off");
+  const words = list.map((each) => typeof each === "boolean" ? each : each.on)
+    .map((on) => on ? "on" : "off");
   if (words.length > 5) return `${words.length} messages (${words.slice(0, 4).join(", ")}, …)`;
   return words.join(", ") || "nothing";
 }
@@ -81,10 +83,9 @@ function wantedFor({ mode, sends }: Button, closed: boolean, wasOn: boolean): bo
   return all.filter((on) => on || sends.kind !== "program");
 }
 
-function reader(
-  button: Button,
-  startup: Startup,
-): Pick<ButtonSurvey, "signals" | "outcomes" | "keptUp"> {
+type Reader = Pick<ButtonSurvey, "signals" | "outcomes" | "keptUp">;
+
+function reader(button: Button, startup: Startup): Reader {
   // A device that repeats its state by itself fails idle.quiet; here only the changes count.
   const repeats = startup.chatter.some(({ message }) => isFor(button.sends, message));
   const edgesIn = (plan: Plan) =>
@@ -123,46 +124,56 @@ function reader(
   return { signals, outcomes, keptUp };
 }
 
+function pressesPlan({ id }: Button, presses: number, waitMs: () => number): PlanBuilder {
+  const plan = new PlanBuilder();
+  for (let press = 0; press < presses; press++) {
+    plan.press(id).wait(waitMs()).release(id).wait(waitMs());
+  }
+  return plan;
+}
+
+/** Whether it sends nothing even at the slowest pace. */
+function* isMute(button: Button, read: Reader): Playing<boolean> {
+  const trace = yield pressesPlan(button, 2, () => PACES_MS.at(-1)!).build();
+  return read.signals(trace).length === 0;
+}
+
+/** The longest wait for a message, in a trace in which it kept up. */
+function slowestResponseMs(read: Reader, plan: Plan, trace: Trace): number {
+  const causesUs = read.outcomes(plan, trace).flatMap(({ atUs, wanted }) => wanted.map(() => atUs));
+  const delaysMs = read.signals(trace).map(({ atUs }, index) => (atUs - causesUs[index]) / 1000);
+  return Math.max(...delaysMs);
+}
+
+function* tryPaces(context: CheckContext, button: Button, random: Random): Playing<ButtonSurvey> {
+  const read = reader(button, yield* surveyStartup(context));
+  const broken = { button, works: false, responseMs: 100, paceMs: 250, ...read };
+  let speaks = false;
+
+  for (const paceMs of PACES_MS) {
+    const waitMs = (): number => paceMs * random.between(1, 1.1);
+    const plan = pressesPlan(button, SURVEY_PRESSES, waitMs).wait(LATEST_MS).build();
+    const trace = yield plan;
+
+    const crash = crashIn(trace);
+    if (crash) return { ...broken, speaks: false, crash };
+
+    speaks ||= read.signals(trace).length > 0;
+    // In real time, trying every pace on a button that is dead would take most of a minute.
+    const mayGiveUp = !speaks && paceMs === PACES_MS[0] && context.rig.staysOn;
+    if (mayGiveUp && (yield* isMute(button, read))) break;
+    if (!read.keptUp(plan, trace)) continue;
+
+    const responseMs = slowestResponseMs(read, plan, trace);
+    const settledMs = Math.ceil(1.25 * paceMs + 1.5 * responseMs);
+    return { button, speaks, works: true, responseMs, paceMs: settledMs, ...read };
+  }
+  return { ...broken, speaks };
+}
+
 /** Finds out how gently a button must be treated, so that a slow one is not failed for that twice. */
 export function surveyButton(context: CheckContext, button: Button): Playing<ButtonSurvey> {
-  return context.once(`button ${button.id}`, function* (random) {
-    const read = reader(button, yield* surveyStartup(context));
-    const broken = { button, works: false, responseMs: 100, paceMs: 250, ...read };
-    let speaks = false;
-    // In real time, trying every pace on a button that is dead would take most of a minute.
-    function* isMute(): Playing<boolean> {
-      if (!context.rig.staysOn) return false;
-      const builder = new PlanBuilder();
-      const slowestMs = PACES_MS.at(-1)!;
-      for (let press = 0; press < 2; press++) {
-        builder.press(button.id).wait(slowestMs).release(button.id).wait(slowestMs);
-      }
-      return read.signals(yield builder.build()).length === 0;
-    }
-    for (const paceMs of PACES_MS) {
-      const builder = new PlanBuilder();
-      const wait = (): number => paceMs * random.between(1, 1.1);
-      for (let press = 0; press < SURVEY_PRESSES; press++) {
-        builder.press(button.id).wait(wait()).release(button.id).wait(wait());
-      }
-      const plan = builder.wait(LATEST_MS).build();
-      const trace = yield plan;
-      const crash = crashIn(trace);
-      if (crash) return { ...broken, speaks: false, crash };
-      const sent = read.signals(trace);
-      speaks ||= sent.length > 0;
-      if (!speaks && paceMs === PACES_MS[0] && (yield* isMute())) break;
-      if (!read.keptUp(plan, trace)) continue;
-      const causes = read.outcomes(plan, trace).flatMap(({ atUs, wanted }) =>
-        wanted.map(() => atUs)
-      );
-      const delaysMs = sent.map(({ atUs }, index) => (atUs - causes[index]) / 1000);
-      const responseMs = Math.max(...delaysMs);
-      const settledMs = Math.ceil(1.25 * paceMs + 1.5 * responseMs);
-      return { button, speaks, works: true, responseMs, paceMs: settledMs, ...read };
-    }
-    return { ...broken, speaks };
-  });
+  return context.once(`button ${button.id}`, (random) => tryPaces(context, button, random));
 }
 
 /** The surveys of all the profile's buttons. */

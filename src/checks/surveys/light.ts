@@ -12,6 +12,8 @@ import type { CheckContext, Playing } from "../base/check.ts";
 import { crashIn } from "../base/crash.ts";
 
 const SURVEY_HOLD_MS = 600;
+/** Whether the light is on, at each step of a survey. */
+const SURVEY_STATES = [false, true, false, true, false, true, false];
 /** The least difference in brightness that counts as one: about one step of 8-bit PWM. */
 export const LEAST_CONTRAST = 0.003;
 /** A state shorter than this is a flicker or uneven PWM, not the light's answer. */
@@ -55,7 +57,8 @@ export function meanLevel(levels: Observed<"light">[], fromUs: number, toUs: num
   let level = lastBefore(levels, fromUs)?.level ?? 0;
   for (const next of between(levels, fromUs, toUs)) {
     sum += level * (next.atUs - sinceUs);
-    [sinceUs, level] = [next.atUs, next.level];
+    sinceUs = next.atUs;
+    level = next.level;
   }
   return (sum + level * (toUs - sinceUs)) / (toUs - fromUs);
 }
@@ -124,57 +127,68 @@ export function delayMs(
   return answer && Math.max(0, answer.atUs - atUs) / 1000;
 }
 
+/** What a light looked like at the end of each step of a survey. */
+function looksOf(
+  led: Led,
+  trace: Trace,
+  endsUs: number[],
+): Pick<LightSurvey, "onLevel" | "offLevel" | "colors"> {
+  const seen = observed(trace, "light", led.id);
+  const colorAt = (step: number): number => lastBefore(seen, endsUs[step])?.color ?? 0;
+  const isPixel = seen.some(({ color }) => color !== undefined);
+  const colors = isPixel ? { on: colorAt(3), off: colorAt(2) } : undefined;
+
+  const levels = levelsOf(trace, led, colors?.off);
+  const levelsWhen = (lit: boolean): number[] =>
+    endsUs.filter((_, step) => SURVEY_STATES[step] === lit)
+      .map((endUs) => meanLevel(levels, endUs - 100_000, endUs));
+
+  const onLevel = Math.min(...levelsWhen(true));
+  const offLevel = Math.max(...levelsWhen(false));
+  return { onLevel, offLevel, colors };
+}
+
+function* tryWithOff(
+  led: Led,
+  off: number[],
+  copies: number,
+  extraMs: () => number,
+): Playing<LightSurvey> {
+  const on = bytesFor(led.follows, led.on);
+  const bytes = (lit: boolean): number[] => lit ? on : off;
+
+  const plan = new PlanBuilder();
+  const endsUs = SURVEY_STATES.map((lit) => {
+    for (let copy = 0; copy < copies; copy++) plan.send(bytes(lit)).wait(5);
+    return plan.wait(SURVEY_HOLD_MS + extraMs()).nowUs;
+  });
+  const trace = yield plan.build();
+
+  const looks = looksOf(led, trace, endsUs);
+  const { onLevel, offLevel, colors } = looks;
+  const switches = (trace: Trace): Switch[] =>
+    switchesOf(levelsOf(trace, led, colors?.off), (onLevel + offLevel) / 2);
+
+  const switched = switches(trace);
+  const delaysMs = arrivalsUs(trace, led).filter((_, index) => index % copies === 0)
+    .map((atUs, step) => delayMs(trace, switched, SURVEY_STATES[step], atUs, endsUs[step]) ?? 0);
+  const responseMs = Math.max(0, ...delaysMs);
+  const holdMs = Math.ceil(40 + 2 * responseMs);
+
+  const crash = crashIn(trace);
+  const works = onLevel - offLevel > LEAST_CONTRAST && !crash && !movingOn(led);
+  return { led, works, crash, ...looks, responseMs, holdMs, bytes, switches, trace };
+}
+
 /** Turns a light on and off a few times, slowly, sending each message `copies` times. */
 export function* tryLight(led: Led, copies: number, extraMs: () => number): Playing<LightSurvey> {
-  const on = bytesFor(led.follows, led.on);
-  let survey: LightSurvey | undefined;
+  let first: LightSurvey | undefined;
   for (const off of offForms(led)) {
-    const states = [false, true, false, true, false, true, false];
-    const builder = new PlanBuilder();
-    const endsUs = states.map((lit) => {
-      for (let copy = 0; copy < copies; copy++) builder.send(lit ? on : off).wait(5);
-      return builder.wait(SURVEY_HOLD_MS + extraMs()).nowUs;
-    });
-    const trace = yield builder.build();
-    const seen = observed(trace, "light", led.id);
-    const colorAt = (index: number): number => lastBefore(seen, endsUs[index])?.color ?? 0;
-    const colors = seen.some(({ color }) => color !== undefined)
-      ? { on: colorAt(3), off: colorAt(2) }
-      : undefined;
-    const levels = levelsOf(trace, led, colors?.off);
-    const levelsWhen = (lit: boolean): number[] =>
-      endsUs.filter((_, i) => states[i] === lit).map((endUs) =>
-        meanLevel(levels, endUs - 100_000, endUs)
-      );
-    const onLevel = Math.min(...levelsWhen(true));
-    const offLevel = Math.max(...levelsWhen(false));
-    const switches = (trace: Trace): Switch[] =>
-      switchesOf(levelsOf(trace, led, colors?.off), (onLevel + offLevel) / 2);
-    const switched = switches(trace);
-    const delaysMs = arrivalsUs(trace, led).filter((_, i) => i % copies === 0)
-      .map((atUs, i) => delayMs(trace, switched, states[i], atUs, endsUs[i]) ?? 0);
-    const responseMs = Math.max(0, ...delaysMs);
-    const crash = crashIn(trace);
-    const works = onLevel - offLevel > LEAST_CONTRAST && !crash && !movingOn(led);
-    const holdMs = Math.ceil(40 + 2 * responseMs);
-    const bytes = (lit: boolean): number[] => lit ? on : off;
-    const tried = {
-      led,
-      works,
-      crash,
-      onLevel,
-      offLevel,
-      colors,
-      responseMs,
-      holdMs,
-      bytes,
-      switches,
-      trace,
-    };
-    if (works || crash) return tried;
-    survey ??= tried;
+    const survey = yield* tryWithOff(led, off, copies, extraMs);
+    if (survey.works || survey.crash) return survey;
+    first ??= survey;
   }
-  return survey!;
+  return first!;
 }
 
 /** Finds out what on and off look like, and how long they take, so that each is judged only once. */

@@ -12,10 +12,14 @@ import type { Startup } from "./startup_record.ts";
 const LONGEST_START_MS = 15_000;
 /** Of each kind of control. */
 const EXERCISED = 4;
-/** How long each control is held: briefly at first, and longer for a device that is slow. */
-const [FIRST_HOLD_MS, LAST_HOLD_MS] = [150, 1200];
-/** A first look for chatter; the long one is taken only if something unexplained is sent. */
-const [GLANCE_MS, WATCH_MS] = [1500, 20_000];
+/** How long each control is held at first. */
+const FIRST_HOLD_MS = 150;
+/** The longest that it is held, for a device that is slow. */
+const LAST_HOLD_MS = 1200;
+/** A first look for chatter. */
+const GLANCE_MS = 1500;
+/** The long look, which is taken only if something unexplained is sent. */
+const WATCH_MS = 20_000;
 
 const MOMENT_US = 100_000;
 
@@ -27,15 +31,18 @@ type Context = Pick<CheckContext, "profile" | "once">;
 /** The error for a port on which nothing at all is heard: the device and the cable look the same. */
 export function silentPort(waitedMs: number): RigLost {
   return new RigLost(
-    `nothing came from the device in ${
-      ms(waitedMs)
-    }. Check the MIDI port's name, the cables, and ` +
-      "that it is switched on; if those are right, check the profile's pins",
+    `nothing came from the device in ${ms(waitedMs)}. ` +
+      "Check the MIDI port's name, the cables, and that it is switched on; " +
+      "if those are right, check the profile's pins",
   );
 }
 
 function* listen(durationMs: number): Playing<Trace> {
   return yield { durationUs: 1000 * durationMs, stimuli: [] };
+}
+
+function chatterFromZero(trace: Trace): TimedMessage[] {
+  return chatterIn(between(midiMessages(trace), 0, Infinity));
 }
 
 /** What working the controls showed to be working. */
@@ -56,42 +63,44 @@ export interface Running extends Startup {
 function* exercise(profile: Profile, holdMs: number): Playing<Signs> {
   const controls = exercisable(profile).flatMap((alike) => alike.slice(0, EXERCISED));
   const trace = yield exercisePlan(controls, holdMs);
+
   const lights = between(observed(trace, "light"), 0, Infinity).length > 0;
   const sent = between(midiMessages(trace), 0, Infinity);
   const sends = sent.some(({ message }) => isSentByAControl(profile, message));
   return { sends, lights, isHeard: lights || sent.length > 0, tookMs: trace.endUs / 1000 };
 }
 
+/** Works the controls until they answer, or the time to start is up. @throws {RigLost} if nothing at all comes. */
+function* waitForAnswer(
+  profile: Profile,
+): Playing<Pick<Running, "bootMs" | "waitedMs" | "signs" | "holdMs">> {
+  let waitedMs = 0;
+  let answers = 0;
+  let isHeard = false;
+  let holdMs = FIRST_HOLD_MS;
+  let signs: Signs | undefined;
+
+  // A device may report its inputs once and then go on starting, so it must answer twice.
+  while (speaksMidi(profile) && answers < 2) {
+    if (answers === 0 && waitedMs >= (profile.startupMs ?? LONGEST_START_MS)) break;
+
+    signs = yield* exercise(profile, holdMs);
+    isHeard ||= signs.isHeard;
+    answers = signs.sends || signs.lights ? answers + 1 : 0;
+    if (answers === 0) holdMs = Math.min(LAST_HOLD_MS, 2 * holdMs);
+    waitedMs += signs.tookMs;
+  }
+
+  if (signs && !isHeard) throw silentPort(waitedMs);
+  return { bootMs: answers ? 0 : undefined, waitedMs, signs, holdMs };
+}
+
 /** Waits for a device that stays on to answer its controls. It may have just been reset. */
 export function surveyRunning({ profile, once }: Context): Playing<Running> {
   return once(RUNNING, function* () {
-    let waitedMs = 0;
-    let answers = 0;
-    let isHeard = false;
-    let holdMs = FIRST_HOLD_MS;
-    let signs: Signs | undefined;
-    // A device may report its inputs once and then go on starting, so it must answer twice.
-    while (speaksMidi(profile) && answers < 2) {
-      if (answers === 0 && waitedMs >= (profile.startupMs ?? LONGEST_START_MS)) break;
-      signs = yield* exercise(profile, holdMs);
-      isHeard ||= signs.isHeard;
-      answers = signs.sends || signs.lights ? answers + 1 : 0;
-      if (answers === 0) holdMs = Math.min(LAST_HOLD_MS, 2 * holdMs);
-      waitedMs += signs.tookMs;
-    }
-    if (signs && !isHeard) throw silentPort(waitedMs);
+    const answer = yield* waitForAnswer(profile);
     const untouched = yield* listen(GLANCE_MS);
-    const chatter = chatterIn(between(midiMessages(untouched), 0, Infinity));
-    return {
-      bootMs: answers ? 0 : undefined,
-      waitedMs,
-      leadUs: 0,
-      untouched,
-      messages: [],
-      chatter,
-      signs,
-      holdMs,
-    };
+    return { ...answer, leadUs: 0, untouched, messages: [], chatter: chatterFromZero(untouched) };
   });
 }
 
@@ -127,10 +136,9 @@ export function* withoutRareChatter(
     return new Set(moments).size <= 2 * glances + 2;
   };
   if (!chatterIn(messages).some(isRare)) return messages;
-  return withoutChatter(
-    messages,
-    yield* once("chatter", function* () {
-      return chatterIn(between(midiMessages(yield* listen(WATCH_MS)), 0, Infinity));
-    }),
-  );
+
+  const chatter = yield* once("chatter", function* () {
+    return chatterFromZero(yield* listen(WATCH_MS));
+  });
+  return withoutChatter(messages, chatter);
 }

@@ -4,7 +4,7 @@ import type { Pot } from "../../profile/kinds/pot.ts";
 import type { Profile } from "../../profile/profile.ts";
 import { exercisable, exercisePlan } from "../../trace/kinds/all.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
-import { between, lastBefore, observed, type Trace } from "../../trace/trace.ts";
+import { between, lastBefore, type Observation, observed, type Trace } from "../../trace/trace.ts";
 import { isFor } from "../../wire/address.ts";
 import type { CheckContext, Playing, Subject } from "../base/check.ts";
 import { chatterIn, withoutChatter } from "./chatter.ts";
@@ -19,6 +19,8 @@ const PATIENCE_MS = 2500;
 const HOLD_MS = 500;
 const MOST_EXERCISED = 8;
 const MOVED_COUNTS = 20;
+/** A light is compared with its twin's over this long. */
+const LIGHT_WINDOW_US = 30_000;
 /** Long enough for a lock-out that counts from power-on to have run out. */
 const LEAST_LEAD_MS = 300;
 /** What happens this soon after the first answer is start-up; what goes on after it is chatter. */
@@ -58,6 +60,45 @@ export function isDeclaredRealtime({ midi }: Profile, { message }: TimedMessage)
   return message.kind === "realtime" && midi.realtime.includes(message.name);
 }
 
+/** The first message that the idle twin did not also send. */
+function firstNewMessage(worked: Trace, idle: Trace): TimedMessage | undefined {
+  // Each message of the twin's accounts for one like it: an answer may equal a start-up message.
+  const unprompted = groupBy(midiMessages(idle), ({ bytes }) => bytes.join());
+  for (const message of midiMessages(worked)) {
+    const twin = unprompted.get(message.bytes.join())?.pop();
+    if (!twin && message.atUs >= 0) return message;
+  }
+  return undefined;
+}
+
+/** For each light, the first change that left it unlike the idle twin's. */
+function firstNewLevels(worked: Trace, idle: Trace): (Observation | undefined)[] {
+  const ids = new Set(observed(worked, "light").map(({ control }) => control));
+  return [...ids].map((id) => {
+    const own = observed(worked, "light", id);
+    const twin = observed(idle, "light", id);
+    return between(own, 0, worked.endUs - LIGHT_WINDOW_US).find(({ atUs }) => {
+      const toUs = atUs + LIGHT_WINDOW_US;
+      return Math.abs(meanLevel(own, atUs, toUs) - meanLevel(twin, atUs, toUs)) > LEAST_CONTRAST;
+    });
+  });
+}
+
+/** The first thing on a display that the idle twin never showed. */
+function firstNewDisplay(worked: Trace, idle: Trace): Observation | undefined {
+  const shown = observed(idle, "display").map(({ shows }) => shows);
+  return observed(worked, "display").find(({ atUs, shows }) => atUs >= 0 && !shown.includes(shows));
+}
+
+/** The first place of a fader that is away from the idle twin's. */
+function firstNewPlace(worked: Trace, idle: Trace): Observation | undefined {
+  const places = groupBy(observed(idle, "fader"), ({ control }) => control);
+  return observed(worked, "fader").find(({ atUs, control, counts }) => {
+    const twinCounts = lastBefore(places.get(control)!, atUs + 1)?.counts ?? counts;
+    return Math.abs(counts - twinCounts) > MOVED_COUNTS;
+  });
+}
+
 /** When, after power-on, controls tried at `atMs` first made the device differ from an idle twin. */
 function* answerMs(controls: Subject[], atMs: number): Playing<number | undefined> {
   const plan = {
@@ -66,36 +107,41 @@ function* answerMs(controls: Subject[], atMs: number): Playing<number | undefine
   };
   const worked = yield plan;
   const idle = yield { ...plan, stimuli: [] };
-  // Each message of the twin's accounts for one like it: an answer may equal a start-up message.
-  const unprompted = new Map<string, number>();
-  const tally = ({ bytes }: TimedMessage, change: number): number => {
-    const left = (unprompted.get(bytes.join()) ?? 0) + change;
-    unprompted.set(bytes.join(), left);
-    return left;
-  };
-  for (const message of midiMessages(idle)) tally(message, 1);
-  const spoken = midiMessages(worked).find((message) =>
-    tally(message, -1) < 0 && message.atUs >= 0
-  );
-  const lit = [...new Set(observed(worked, "light").map(({ control }) => control))].map((id) => {
-    const [a, b] = [worked, idle].map((trace) => observed(trace, "light", id));
-    return between(a, 0, worked.endUs - 30_000).find(({ atUs }) =>
-      Math.abs(meanLevel(a, atUs, atUs + 30_000) - meanLevel(b, atUs, atUs + 30_000)) >
-        LEAST_CONTRAST
-    );
-  });
-  const shown = observed(idle, "display").map(({ shows }) => shows);
-  const places = groupBy(observed(idle, "fader"), ({ control }) => control);
-  const drawn = observed(worked, "display").find(({ atUs, shows }) =>
-    atUs >= 0 && !shown.includes(shows)
-  );
-  const moved = observed(worked, "fader").find(({ atUs, control, counts }) =>
-    Math.abs(counts - (lastBefore(places.get(control)!, atUs + 1)?.counts ?? counts)) > MOVED_COUNTS
-  );
-  const firstUs = Math.min(
-    ...[spoken, drawn, moved, ...lit].map((answer) => answer?.atUs ?? Infinity),
-  );
+
+  const answers = [
+    firstNewMessage(worked, idle),
+    ...firstNewLevels(worked, idle),
+    firstNewDisplay(worked, idle),
+    firstNewPlace(worked, idle),
+  ];
+  const firstUs = Math.min(...answers.map((answer) => answer?.atUs ?? Infinity));
   return firstUs === Infinity ? undefined : atMs + firstUs / 1000;
+}
+
+/**
+ * Halves the time between a try that drew no answer and one that drew it at `firstMs`.
+ *
+ * @returns the earliest answer of all.
+ */
+function* earliestAnswerMs(
+  controls: Subject[],
+  deafMs: number,
+  heardMs: number,
+  firstMs: number,
+): Playing<number> {
+  for (let step = 0; step < 8 && heardMs - deafMs > 10; step++) {
+    const middleMs = (deafMs + heardMs) / 2;
+    const earlierMs: number | undefined = yield* answerMs(controls, middleMs);
+    if (!earlierMs) {
+      deafMs = middleMs;
+      continue;
+    }
+    if (earlierMs >= firstMs) break;
+
+    heardMs = middleMs;
+    firstMs = earlierMs;
+  }
+  return firstMs;
 }
 
 /** The first answer from some controls, and a later time at which they answered again. */
@@ -105,23 +151,44 @@ function* firstAnswer(
 ): Playing<{ firstMs: number; againMs: number } | undefined> {
   let deafMs = triesMs[0];
   for (const atMs of triesMs) {
-    let firstMs = yield* answerMs(controls, atMs);
+    const firstMs = yield* answerMs(controls, atMs);
     // A device may report its inputs once and then go on starting, so ask twice.
     const againMs = firstMs && (yield* answerMs(controls, firstMs + 50));
-    if (!firstMs || !againMs) {
-      deafMs = atMs;
-      continue;
+    if (firstMs && againMs) {
+      return { firstMs: yield* earliestAnswerMs(controls, deafMs, atMs, firstMs), againMs };
     }
-    for (let heardMs = atMs, step = 0; step < 8 && heardMs - deafMs > 10; step++) {
-      const middleMs = (deafMs + heardMs) / 2;
-      const earlierMs: number | undefined = yield* answerMs(controls, middleMs);
-      if (earlierMs && earlierMs < firstMs) [heardMs, firstMs] = [middleMs, earlierMs];
-      else if (earlierMs) break;
-      else deafMs = middleMs;
-    }
-    return { firstMs, againMs };
+    deafMs = atMs;
   }
   return undefined;
+}
+
+/** When a device first answers after power-on, and when every kind of control that answers is ready. */
+function* timeBoot(
+  profile: Profile,
+): Playing<{ bootMs: number | undefined; readyMs: number; waitedMs: number }> {
+  let triesMs = profile.startupMs === undefined ? TRIES_MS : [1, profile.startupMs];
+  const waitedMs = triesMs.at(-1)!;
+  let bootMs: number | undefined;
+  let readyMs = profile.startupMs ?? LEAST_LEAD_MS;
+
+  for (const controls of exercisable(profile)) {
+    const answer = yield* firstAnswer(controls, triesMs);
+    if (!answer) continue;
+
+    bootMs = Math.min(bootMs ?? Infinity, answer.firstMs);
+    readyMs = Math.max(readyMs, answer.againMs + 20);
+    triesMs = triesMs.filter((_, index) =>
+      index === 0 || triesMs[index - 1] < readyMs + PATIENCE_MS
+    );
+  }
+  return { bootMs, readyMs, waitedMs };
+}
+
+/** When each light and each display last changed. */
+function lastChangesUs(trace: Trace): number[] {
+  const changes = [...observed(trace, "light"), ...observed(trace, "display")];
+  const lastByControl = new Map(changes.map(({ control, atUs }) => [control, atUs]));
+  return [...lastByControl.values()];
 }
 
 /** Finds out when the device is ready, and what it does when it is left alone. */
@@ -136,34 +203,16 @@ export function surveyPowerOn(
   { profile, once }: Pick<CheckContext, "profile" | "once">,
 ): Playing<Startup> {
   return once("startup", function* () {
-    let triesMs = profile.startupMs === undefined ? TRIES_MS : [1, profile.startupMs];
-    const waitedMs = triesMs.at(-1)!;
-    let bootMs: number | undefined;
-    let readyMs = profile.startupMs ?? LEAST_LEAD_MS;
-    for (const controls of exercisable(profile)) {
-      const answer = yield* firstAnswer(controls, triesMs);
-      if (!answer) continue;
-      bootMs = Math.min(bootMs ?? Infinity, answer.firstMs);
-      readyMs = Math.max(readyMs, answer.againMs + 20);
-      triesMs = triesMs.filter((_, index) =>
-        index === 0 || triesMs[index - 1] < readyMs + PATIENCE_MS
-      );
-    }
+    const { bootMs, readyMs, waitedMs } = yield* timeBoot(profile);
 
     const startedUs = Math.round((readyMs + STARTING_MS) * 1000);
     const untouched = yield { startupUs: 0, durationUs: startedUs + WATCH_MS * 1000, stimuli: [] };
     const sent = midiMessages(untouched);
     const chatter = chatterIn(between(sent, startedUs, Infinity));
     const messages = withoutChatter(sent, chatter);
-    const lastBlinks = [
-      ...new Map(
-        [...observed(untouched, "light"), ...observed(untouched, "display")].map((
-          { control, atUs },
-        ) => [control, atUs]),
-      ).values(),
-    ]
-      .filter((atUs) => atUs < startedUs);
-    const busyUs = Math.max(messages.at(-1)?.atUs ?? 0, ...lastBlinks) + 50_000;
+
+    const lastBlinksUs = lastChangesUs(untouched).filter((atUs) => atUs < startedUs);
+    const busyUs = Math.max(messages.at(-1)?.atUs ?? 0, ...lastBlinksUs) + 50_000;
     const leadUs = Math.ceil(Math.max(readyMs * 1000, busyUs) / 1000) * 1000;
     return { bootMs, waitedMs, leadUs, untouched, messages, chatter };
   });
