@@ -6,7 +6,8 @@ import type { Encoder } from "../../profile/kinds/encoder.ts";
 import { notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import type { Cell, Chart } from "../../result/result.ts";
-import { between } from "../../trace/trace.ts";
+import type { TimedMessage } from "../../trace/messages.ts";
+import { between, type Trace } from "../../trace/trace.ts";
 import { type Address, describeAddress } from "../../wire/address.ts";
 import { type Check, defineCheck, has } from "../base/check.ts";
 import { habitsOf } from "../kinds/all.ts";
@@ -55,6 +56,24 @@ function writeTries(selector: Selector, trials: Map<Moved, AddressTrial>): Try[]
   return tries;
 }
 
+/** The tries that went wrong, each with what its control did. */
+function wrongTries(
+  bank: Bank,
+  tries: Try[],
+  trace: Trace,
+  sent: TimedMessage[],
+): (Try & { fault: string })[] {
+  return tries.flatMap((each) => {
+    const fault = each.judge({
+      trace,
+      sent: between(sent, each.fromUs, each.toUs),
+      addressNow: ({ id, sends }) =>
+        bank.controls.includes(id) ? inBank(bank, sends, each.index) : sends,
+    });
+    return fault ? [{ ...each, fault }] : [];
+  });
+}
+
 function gridOf(bank: Bank, moved: Moved[], wrong: Try[]): Chart {
   const cell = (control: Moved, index: number): Cell => {
     const { channel, number } = inBank(bank, ownAddress(control), index);
@@ -84,6 +103,7 @@ export const bankAddresses: Check = defineCheck({
   *run(context, bank) {
     const selector = yield* Selector.of(context, bank);
     const { plan, paceMs } = selector;
+
     const trials = new Map<Moved, AddressTrial>();
     for (const control of movedBy(context.profile, bank)) {
       const trial = yield* habitsOf(control).addressTrial!(context, control, paceMs);
@@ -95,16 +115,7 @@ export const bankAddresses: Check = defineCheck({
     const tries = writeTries(selector, trials);
     const trace = yield plan.build();
     const sent = yield* provoked(context, trace, ({ message }) => "channel" in message);
-
-    const wrong = tries.flatMap((each) => {
-      const fault = each.judge({
-        trace,
-        sent: between(sent, each.fromUs, each.toUs),
-        addressNow: ({ id, sends }) =>
-          bank.controls.includes(id) ? inBank(bank, sends, each.index) : sends,
-      });
-      return fault ? [{ ...each, fault }] : [];
-    });
+    const wrong = wrongTries(bank, tries, trace, sent);
 
     const figures = {
       measurements: { banks: bank.count, tries: tries.length, wrong: wrong.length },
@@ -112,20 +123,16 @@ export const bankAddresses: Check = defineCheck({
       chart: gridOf(bank, moved, wrong),
     };
     if (!wrong.length) {
-      return {
-        status: "pass",
-        message: `${
-          count(moved.length, "control")
-        } right in all ${bank.count} banks, by every button`,
-        ...figures,
-      };
+      const controls = count(moved.length, "control");
+      const message = `${controls} right in all ${bank.count} banks, by every button`;
+      return { status: "pass", message, ...figures };
     }
+
     const [{ job, index, control, address, fault, fromUs, toUs }] = wrong;
+    const when = job ? `in bank ${index + 1}, after "${job}"` : `in bank ${index + 1} at the start`;
     return {
       status: "fail",
-      message: `in bank ${index + 1}${
-        job ? `, after "${job}"` : " at the start"
-      }, ${control.id} ${fault}; expected ${describeAddress(address)}`,
+      message: `${when}, ${control.id} ${fault}; expected ${describeAddress(address)}`,
       mend:
         'Make the firmware and the profile agree on "step", "changes", "count" and "wrap", and debounce the bank\'s buttons.',
       ...figures,

@@ -16,10 +16,11 @@ export function movedBy(profile: Profile, bank: Bank): (Control | Encoder)[] {
   const moved = allControls(profile).filter(({ id }) =>
     bank.controls.includes(id)
   ) as (Control | Encoder)[];
-  return moved.filter((each) =>
-    [moved.find(({ kind }) => kind === each.kind), moved.findLast(({ kind }) => kind === each.kind)]
-      .includes(each)
-  );
+
+  return moved.filter((each) => {
+    const alike = moved.filter(({ kind }) => kind === each.kind);
+    return each === alike[0] || each === alike.at(-1);
+  });
 }
 
 export function movedOfKind<K extends Control["kind"]>(
@@ -53,16 +54,7 @@ export class Selector {
   }
 
   goTo(index: number): void {
-    const { pins } = this.bank;
-    while (this.now !== index) {
-      this.press(
-        "1" in pins
-          ? String(index + 1)
-          : "next" in pins && (index > this.now || !("previous" in pins))
-          ? "next"
-          : "previous",
-      );
-    }
+    while (this.now !== index) this.press(this.#jobTowards(index));
   }
 
   /** A bank beside the one that it starts in. */
@@ -76,5 +68,13 @@ export class Selector {
     for (let step = 1; step <= steps; step++) {
       this.plan.move(id, Math.round(from + (to - from) * step / steps)).wait(stepMs);
     }
+  }
+
+  #jobTowards(index: number): string {
+    const { pins } = this.bank;
+    if ("1" in pins) return String(index + 1);
+
+    const goesUp = "next" in pins && (index > this.now || !("previous" in pins));
+    return goesUp ? "next" : "previous";
   }
 }

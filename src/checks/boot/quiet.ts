@@ -2,25 +2,104 @@ import { count, ms } from "../../maths/wording.ts";
 import { allControls, controlsOf, speaksMidi } from "../../profile/controls.ts";
 import type { Profile } from "../../profile/profile.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
-import { atMost } from "../../result/margin.ts";
+import { atMost, type Margin } from "../../result/margin.ts";
 import { described, printedText, REMOVE_PRINTS } from "../../result/wording.ts";
 import { exercisable } from "../../trace/kinds/all.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
 import { observed } from "../../trace/trace.ts";
 import { isFor } from "../../wire/address.ts";
-import { type Check, defineCheck } from "../base/check.ts";
+import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
 import { crashIn } from "../base/crash.ts";
 import { habitsOf } from "../kinds/all.ts";
 import { potReadings, stepOf, surveyPot } from "../surveys/pot.ts";
 import { isDeclaredRealtime, surveyPowerOn, surveyStartup } from "../surveys/startup.ts";
+import type { Startup } from "../surveys/startup_record.ts";
 
 /** A pot's value at start-up may be this many steps of 128 from where it later comes to rest. */
 const REST_STEPS = 4;
+
+/** Something wrong with the start-up, or worth a look. */
+interface Fault {
+  status: "fail" | "marginal";
+  what: string;
+  mend: string;
+  markUs?: number;
+  /** In place of the margin on stray messages or boot time. */
+  margin?: Margin;
+}
 
 /** Whether the profile allows for a message at start-up. */
 function isDeclared(profile: Profile, { message }: TimedMessage): boolean {
   return profile.midi.startup.some((address) => isFor(address, message)) ||
     allControls(profile).some((control) => habitsOf(control).isStateAtRest?.(control, message));
+}
+
+function neverSpoke({ waitedMs, untouched }: Startup, messages: TimedMessage[]): Finding {
+  return {
+    status: "fail",
+    message: `the device never spoke: no control drew an answer in ${ms(waitedMs)} from power-on`,
+    mend: "Check that the profile's pins are the sketch's and that MIDI goes through Serial. " +
+      'If it takes longer than that to start, set "startupMs".',
+    measurements: { waitedMs, messages: messages.length },
+    evidence: { trace: untouched, markUs: 0, toUs: 1_000_000 },
+  };
+}
+
+/** The reset of a device that restarts once as it starts, and then works. */
+function loneRestart({ untouched, leadUs, bootMs }: Startup): Fault | undefined {
+  const resets = observed(untouched, "reset");
+  if (resets.length !== 1 || resets[0].atUs >= leadUs || bootMs === undefined) return undefined;
+
+  const [{ cause, atUs }] = resets;
+  const what = `it restarts once: ${cause}`;
+  return { status: "marginal", what, mend: "Check that it is meant.", markUs: atUs };
+}
+
+function strayFault(stray: TimedMessage[]): Fault | undefined {
+  if (!stray.length) return undefined;
+
+  const mend = printedText(stray)
+    ? REMOVE_PRINTS
+    : "Let the inputs settle and read them once before sending. If it is meant, declare its " +
+      'control, or list it under "midi": { "startup": […] }.';
+  const what = `start-up sent ${described(stray)}`;
+  return { status: "fail", what, mend, markUs: stray[0].startUs };
+}
+
+function slowFault(bootMs: number, limitMs = Infinity): Fault | undefined {
+  if (bootMs <= limitMs) return undefined;
+
+  const what = `the limit is ${ms(limitMs)}`;
+  return { status: "fail", what, mend: "Shorten the delays in set-up." };
+}
+
+/** The first pot that is left at a wrong value, or else the first that sent one and caught up. */
+function* potFault(
+  context: CheckContext,
+  { untouched, leadUs }: Startup,
+): Playing<Fault | undefined> {
+  const mend = "Seed the pot's filter with a real reading before the first message.";
+  let caughtUp: Fault | undefined;
+
+  for (const pot of controlsOf(context.profile, "pot")) {
+    const readings = potReadings(untouched, pot).filter(({ atUs }) => atUs < leadUs);
+    if (!readings.length) continue;
+    const { works, restValue } = yield* surveyPot(context, pot);
+    if (!works) continue;
+
+    const limit = REST_STEPS * stepOf(pot);
+    const wrong = readings.find(({ value }) => Math.abs(value - restValue) > limit);
+    if (!wrong) continue;
+
+    const what = `${pot.id} sent ${wrong.value} while it stood at ${restValue}`;
+    const lastError = Math.abs(readings.at(-1)!.value - restValue);
+    if (lastError > limit) {
+      const margin = atMost("error at rest", lastError, limit);
+      return { status: "fail", what, mend, markUs: wrong.atUs, margin };
+    }
+    caughtUp ??= { status: "marginal", what: `${what}, then caught up`, mend, markUs: wrong.atUs };
+  }
+  return caughtUp;
 }
 
 export const bootQuiet: Check = defineCheck({
@@ -39,82 +118,35 @@ export const bootQuiet: Check = defineCheck({
     if (!speaksMidi(profile) || !exercisable(profile).length) {
       return notMeasured("the profile has no controls that answer by MIDI");
     }
+
     // A device that is not there at all must not be blamed for starting badly.
     yield* surveyStartup(context);
     const startup = yield* surveyPowerOn(context);
-    const { bootMs, waitedMs, leadUs, untouched: trace } = startup;
+    const { bootMs, leadUs, untouched: trace } = startup;
     const messages = startup.messages.filter((sent) => !isDeclaredRealtime(profile, sent));
-    const resets = observed(trace, "reset");
-    const restartsOnce = resets.length === 1 && resets[0].atUs < leadUs && bootMs !== undefined;
-    const crash = crashIn(trace, restartsOnce ? leadUs : 0);
+
+    const restart = loneRestart(startup);
+    const crash = crashIn(trace, restart ? leadUs : 0);
     if (crash) return crash;
-    if (bootMs === undefined) {
-      return {
-        status: "fail",
-        message: `the device never spoke: no control drew an answer in ${
-          ms(waitedMs)
-        } from power-on`,
-        mend: "Check that the profile's pins are the sketch's and that MIDI goes through Serial. " +
-          'If it takes longer than that to start, set "startupMs".',
-        measurements: { waitedMs, messages: messages.length },
-        evidence: { trace, markUs: 0, toUs: 1_000_000 },
-      };
-    }
+    if (bootMs === undefined) return neverSpoke(startup, messages);
 
     const stray = messages.filter((sent) => !isDeclared(profile, sent));
-    const up = `up in ${ms(bootMs)}`;
-    const found = (
-      status: Finding["status"],
-      what: string,
-      mend?: string,
-      markUs = 0,
-    ): Finding => ({
-      status,
-      message: `${up}; ${what}`,
-      mend,
-      measurements: { bootMs, messages: messages.length, stray: stray.length },
-      margin: budget.bootMs === undefined || stray.length
-        ? atMost("stray messages", stray.length, 0)
-        : atMost("boot time", bootMs, budget.bootMs, "ms"),
-      evidence: { trace, markUs, toUs: Math.max(markUs, stray.at(-1)?.atUs ?? 0) + 20_000 },
-    });
-    if (stray.length) {
-      const mend = printedText(stray)
-        ? REMOVE_PRINTS
-        : "Let the inputs settle and read them once before sending. If it is meant, declare its " +
-          'control, or list it under "midi": { "startup": […] }.';
-      return found("fail", `start-up sent ${described(stray)}`, mend, stray[0].startUs);
-    }
-    if (bootMs > (budget.bootMs ?? Infinity)) {
-      return found("fail", `the limit is ${ms(budget.bootMs!)}`, "Shorten the delays in set-up.");
-    }
+    let fault = strayFault(stray) ?? slowFault(bootMs, budget.bootMs) ??
+      (yield* potFault(context, startup));
+    if (restart && fault?.status !== "fail") fault = restart;
 
-    let doubt = restartsOnce
-      ? found(
-        "marginal",
-        `it restarts once: ${resets[0].cause}`,
-        "Check that it is meant.",
-        resets[0].atUs,
-      )
-      : undefined;
-    for (const pot of controlsOf(profile, "pot")) {
-      const readings = potReadings(trace, pot).filter(({ atUs }) => atUs < leadUs);
-      const survey = readings.length ? yield* surveyPot(context, pot) : undefined;
-      if (!survey?.works) continue;
-      const wrong = readings.filter(({ value }) =>
-        Math.abs(value - survey.restValue) > REST_STEPS * stepOf(pot)
-      );
-      if (wrong.length === 0) continue;
-      const mend = "Seed the pot's filter with a real reading before the first message.";
-      const what = `${pot.id} sent ${wrong[0].value} while it stood at ${survey.restValue}`;
-      if (wrong.at(-1) === readings.at(-1)) {
-        const error = Math.abs(wrong.at(-1)!.value - survey.restValue);
-        const margin = atMost("error at rest", error, REST_STEPS * stepOf(pot));
-        return { ...found("fail", what, mend, wrong[0].atUs), margin };
-      }
-      doubt ??= found("marginal", `${what}, then caught up`, mend, wrong[0].atUs);
-    }
     const sent = messages.length ? `${count(messages.length, "message")}, all declared` : "silent";
-    return doubt ?? found("pass", sent);
+    const margin = budget.bootMs === undefined || stray.length
+      ? atMost("stray messages", stray.length, 0)
+      : atMost("boot time", bootMs, budget.bootMs, "ms");
+    const markUs = fault?.markUs ?? 0;
+    return {
+      status: fault?.status ?? "pass",
+      message: `up in ${ms(bootMs)}; ${fault?.what ?? sent}`,
+      mend: fault?.mend,
+      measurements: { bootMs, messages: messages.length, stray: stray.length },
+      margin: fault?.margin ?? margin,
+      evidence: { trace, markUs, toUs: Math.max(markUs, stray.at(-1)?.atUs ?? 0) + 20_000 },
+    };
   },
 });

@@ -16,7 +16,10 @@ const BOUNCE_US = 15_000;
 /** A message this near to one of the button's own came with it. */
 const WITH_US = 30_000;
 /** A button that has been down this long is being held. */
-const [HELD_MS, SETTLED_MS] = [700, 400];
+const HELD_MS = 700;
+/** A button that has been quiet this long has done with its last press. */
+const SETTLED_MS = 400;
+const AGREE_ON_MODE = 'Make the firmware and the profile agree on its "mode".';
 
 /** The messages of one edge. With bounce there are more than it should have. */
 type Edge = Signal[];
@@ -32,175 +35,229 @@ interface Pressing {
 
 function edgesOf(button: Button, messages: TimedMessage[]): Edge[] {
   const edges: Edge[] = [];
-  for (const { atUs, message } of messages.filter(({ message }) => isFor(button.sends, message))) {
+  let lastUs = -Infinity;
+
+  for (const { atUs, message } of messages) {
+    if (!isFor(button.sends, message)) continue;
+
     const signal = { atUs, on: isOn(button, message), value: valueOf(message) };
-    if (atUs - (edges.at(-1)?.at(-1)?.atUs ?? -Infinity) < BOUNCE_US) edges.at(-1)!.push(signal);
+    if (atUs - lastUs < BOUNCE_US) edges.at(-1)!.push(signal);
     else edges.push([signal]);
+    lastUs = atUs;
   }
   return edges;
 }
 
-const hasOff = ({ mode, sends }: Button): boolean =>
-  mode === "momentary" && sends.kind !== "program";
+function hasOff({ mode, sends }: Button): boolean {
+  return mode === "momentary" && sends.kind !== "program";
+}
 
 /** How many messages an edge should have. */
-const lengthOf = ({ mode, sends }: Button): number =>
-  mode === "latching" && sends.kind !== "program" ? 2 : 1;
+function lengthOf({ mode, sends }: Button): number {
+  return mode === "latching" && sends.kind !== "program" ? 2 : 1;
+}
+
+function endsOn(edge: Edge): boolean {
+  return edge.at(-1)!.on;
+}
+
+/** What a button has sent so far in a session. */
+class ButtonWatch {
+  constructor(readonly session: Session, readonly button: Button) {}
+
+  get edges(): Edge[] {
+    return edgesOf(this.button, this.session.messages);
+  }
+
+  get isDown(): boolean {
+    return hasOff(this.button) && this.edges.at(-1)?.at(-1)?.on === true;
+  }
+
+  get quietMs(): number {
+    return this.session.quietMs(this.edges.at(-1) ?? []);
+  }
+
+  get presses(): number {
+    return this.edges.filter((edge) => !hasOff(this.button) || edge[0].on).length;
+  }
+
+  pressing(): Pressing {
+    const { trace, messages } = this.session;
+    return { trace, edges: this.edges, messages, isStuck: this.isDown };
+  }
+}
+
+/** Has a button held down and let go. It gives "done" only if the button then went off. */
+function* holdAndRelease(watch: ButtonWatch): Playing<Finding | "done" | "stuck"> {
+  const { session, button } = watch;
+  const no = "I did, and nothing happened";
+
+  const held = yield* session.work(button, {
+    text: `Press "${button.id}" and hold it down.`,
+    no,
+    isDone: () => watch.edges.length > 1 || (watch.edges.length > 0 && watch.quietMs > HELD_MS),
+  });
+  if (typeof held === "object") return held;
+  if (!watch.isDown) return "done";
+
+  const released = yield* session.work(button, {
+    text: `Let go of "${button.id}".`,
+    no,
+    isDone: () => !watch.isDown,
+  });
+  return released === "yes" ? "stuck" : released;
+}
+
+function* pressRepeatedly(watch: ButtonWatch): Playing<Pressing | Finding> {
+  const { session, button } = watch;
+  const verb = button.mode === "latching" ? "Switch" : "Press and release";
+
+  const ending = yield* session.work(button, {
+    text: `${verb} "${button.id}" ${PRESSES} times: gently, hard, and off-centre.`,
+    no: "I did, and it has stopped counting",
+    progress: () => `${Math.min(PRESSES, watch.presses)} of ${PRESSES}`,
+    isDone: () =>
+      watch.presses >= PRESSES && watch.quietMs > SETTLED_MS &&
+      (!watch.isDown || watch.quietMs > 5 * HELD_MS),
+  });
+  if (typeof ending === "object") return ending;
+  if (ending === "done" || watch.isDown) return watch.pressing();
+
+  const own = describeAddress(button.sends);
+  return {
+    status: "fail",
+    message: `of ${PRESSES} presses by hand, ${watch.presses} sent ${own}`,
+    mend: "Check the switch and its wiring, and look for a lock-out that is too long.",
+    evidence: { trace: session.trace, markUs: watch.edges.at(-1)![0].atUs },
+  };
+}
 
 /** Has a button pressed, once for all the checks that judge it. */
 function pressByHand(context: CheckContext, button: Button): Playing<Pressing | Finding> {
   return context.once(`hand ${button.id}`, function* () {
-    const session = yield* Session.begin(context);
-    const edges = (): Edge[] => edgesOf(button, session.messages);
-    const isDown = (): boolean => hasOff(button) && edges().at(-1)?.at(-1)?.on === true;
-    const quietMs = (): number => session.quietMs(edges().at(-1) ?? []);
-    const presses = (): number => edges().filter((edge) => !hasOff(button) || edge[0].on).length;
-    const pressing = (isStuck: boolean): Pressing => ({
-      trace: session.trace,
-      edges: edges(),
-      messages: session.messages,
-      isStuck,
-    });
-    const no = "I did, and nothing happened";
+    const watch = new ButtonWatch(yield* Session.begin(context), button);
 
     // A toggle sends on and off in turn as well: only a press that is held tells the two apart.
     if (hasOff(button)) {
-      const text = `Press "${button.id}" and hold it down.`;
-      const held = yield* session.work(button, {
-        text,
-        no,
-        isDone: () => edges().length > 1 || (edges().length > 0 && quietMs() > HELD_MS),
-      });
-      if (typeof held === "object") return held;
-      const released = !isDown() ? "done" : yield* session.work(button, {
-        text: `Let go of "${button.id}".`,
-        no,
-        isDone: () => !isDown(),
-      });
-      if (released !== "done") return typeof released === "object" ? released : pressing(true);
+      const ending = yield* holdAndRelease(watch);
+      if (ending === "stuck") return { ...watch.pressing(), isStuck: true };
+      if (ending !== "done") return ending;
     }
-    const ending = yield* session.work(button, {
-      text: `${
-        button.mode === "latching" ? "Switch" : "Press and release"
-      } "${button.id}" ${PRESSES} times: gently, hard, and off-centre.`,
-      no: "I did, and it has stopped counting",
-      progress: () => `${Math.min(PRESSES, presses())} of ${PRESSES}`,
-      isDone: () =>
-        presses() >= PRESSES && quietMs() > SETTLED_MS && (!isDown() || quietMs() > 5 * HELD_MS),
-    });
-    if (typeof ending === "object") return ending;
-    if (ending === "done" || isDown()) return pressing(isDown());
-    return {
-      status: "fail",
-      message: `of ${PRESSES} presses by hand, ${presses()} sent ${describeAddress(button.sends)}`,
-      mend: "Check the switch and its wiring, and look for a lock-out that is too long.",
-      evidence: { trace: session.trace, markUs: edges().at(-1)![0].atUs },
-    };
+    return yield* pressRepeatedly(watch);
   });
 }
 
 /** The first edge whose messages do not follow from the one before, as the button's mode has it. */
-function misfit({ mode, sends }: Button, edges: Edge[]): Edge | undefined {
-  const last = (edge: Edge): boolean => edge.at(-1)!.on;
+function firstWrongEdge({ mode, sends }: Button, edges: Edge[]): Edge | undefined {
   return edges.find((edge, index) => {
-    if (mode === "trigger" || sends.kind === "program") return !last(edge);
-    if (mode === "latching") return !edge[0].on || last(edge);
+    if (mode === "trigger" || sends.kind === "program") return !endsOn(edge);
+    if (mode === "latching") return !edge[0].on || endsOn(edge);
     // Bounce can toggle a latch any number of times, and can make a whole tap of one edge.
     if (edge.length > 1) return false;
-    return index === 0
-      ? mode === "momentary" && !last(edge)
-      : last(edge) === last(edges[index - 1]);
+    if (index === 0) return mode === "momentary" && !endsOn(edge);
+    return endsOn(edge) === endsOn(edges[index - 1]);
   });
+}
+
+/** The undeclared messages that came with each edge that had any. */
+function foreignByEdge(button: Button, { edges, messages }: Pressing): TimedMessage[][] {
+  const declared = [button.sends, ...button.also];
+  const foreign = messages.filter(({ message }) => !declared.some((each) => isFor(each, message)));
+  return edges.map(([{ atUs }]) => between(foreign, atUs - WITH_US, atUs + WITH_US))
+    .filter(({ length }) => length);
+}
+
+function mappingFault(
+  button: Button,
+  pressing: Pressing,
+): { message: string; mend: string; markUs: number } | undefined {
+  const { edges, isStuck } = pressing;
+  const own = describeAddress(button.sends);
+  if (isStuck) {
+    const message = `it was let go, and sent no off for ${own}`;
+    return { message, mend: AGREE_ON_MODE, markUs: edges.at(-1)![0].atUs };
+  }
+
+  const wrong = firstWrongEdge(button, edges);
+  if (wrong) {
+    const before = edges[edges.indexOf(wrong) - 1];
+    const when = before ? `after ${states(before)}` : "at the first press";
+    const message = `it sent ${states(wrong)} ${when}, which a ${button.mode} button does not`;
+    return { message, mend: AGREE_ON_MODE, markUs: wrong[0].atUs };
+  }
+
+  const wrongValue = edges.flat().find(({ on, value }) => on && value !== (button.on ?? value));
+  if (wrongValue) {
+    return {
+      message: `it sent the value ${wrongValue.value}; expected ${button.on}`,
+      mend: 'Make the firmware and the profile agree on "on" and "off".',
+      markUs: wrongValue.atUs,
+    };
+  }
+
+  // A knob that is brushed now and then is no fault; a message that comes with most presses is.
+  const foreign = foreignByEdge(button, pressing);
+  if (foreign.length < PRESSES * 0.8) return undefined;
+  return {
+    message: `it sent ${described(foreign.flat())} as well as ${own}`,
+    mend: 'If that is meant, list it under "also".',
+    markUs: foreign[0][0].atUs,
+  };
 }
 
 export function* mappingByHand(context: CheckContext, button: Button): Playing<Finding> {
   const pressing = yield* pressByHand(context, button);
   if ("status" in pressing) return pressing;
-  const { trace, edges, messages, isStuck } = pressing;
-  const own = describeAddress(button.sends);
-  const foreign = messages.filter(({ message }) =>
-    ![button.sends, ...button.also].some((each) => isFor(each, message))
-  );
-  // A knob that is brushed now and then is no fault; a message that comes with most presses is.
-  const company = edges.map(([{ atUs }]) => between(foreign, atUs - WITH_US, atUs + WITH_US))
-    .filter(({ length }) => length);
-  const wrongValue = edges.flat().find(({ on, value }) => on && value !== (button.on ?? value));
-  const wrong = misfit(button, edges);
-  const failure = (message: string, mend: string, markUs: number): Finding => ({
+
+  const { trace, edges } = pressing;
+  const fault = mappingFault(button, pressing);
+  if (!fault) {
+    return {
+      status: "pass",
+      message: `${describeAddress(button.sends)}, right on all ${edges.length} edges by hand`,
+      measurements: { edges: edges.length, wrong: 0 },
+      margin: atMost("wrong edges", 0, 0),
+    };
+  }
+
+  const { message, mend, markUs } = fault;
+  return {
     status: "fail",
     message,
     mend,
     measurements: { edges: edges.length },
     evidence: { trace, markUs, fromUs: markUs - 600_000, toUs: markUs + 100_000 },
-  });
-  const modes = 'Make the firmware and the profile agree on its "mode".';
-  if (isStuck) {
-    return failure(`it was let go, and sent no off for ${own}`, modes, edges.at(-1)![0].atUs);
-  }
-  if (wrong) {
-    const before = edges[edges.indexOf(wrong) - 1];
-    return failure(
-      `it sent ${states(wrong)} ${
-        before ? `after ${states(before)}` : "at the first press"
-      }, which a ${button.mode} button does not`,
-      modes,
-      wrong[0].atUs,
-    );
-  }
-  if (wrongValue) {
-    return failure(
-      `it sent the value ${wrongValue.value}; expected ${button.on}`,
-      'Make the firmware and the profile agree on "on" and "off".',
-      wrongValue.atUs,
-    );
-  }
-  if (company.length >= PRESSES * 0.8) {
-    return failure(
-      `it sent ${described(company.flat())} as well as ${own}`,
-      'If that is meant, list it under "also".',
-      company[0][0].atUs,
-    );
-  }
-  return {
-    status: "pass",
-    message: `${own}, right on all ${edges.length} edges by hand`,
-    measurements: { edges: edges.length, wrong: 0 },
-    margin: atMost("wrong edges", 0, 0),
   };
 }
 
 export function* debounceByHand(context: CheckContext, button: Button): Playing<Finding> {
   const pressing = yield* pressByHand(context, button);
+  if ("status" in pressing && pressing.status !== "fail") return pressing;
   if ("status" in pressing || pressing.isStuck) {
-    return "status" in pressing && pressing.status !== "fail"
-      ? pressing
-      : notMeasured("it does not work as declared (see button.mapping)");
+    return notMeasured("it does not work as declared (see button.mapping)");
   }
+
   const { trace, edges } = pressing;
   // An on and an off together, on every edge, is how it is built and not bounce.
-  const doubled = edges.filter((edge) =>
-    edge.length > lengthOf(button) &&
-    !(edge.length === 2 && edges.every(({ length }) => length === 2))
-  );
+  const isAllPairs = edges.every(({ length }) => length === 2);
+  const doubled = isAllPairs ? [] : edges.filter(({ length }) => length > lengthOf(button));
+
   const figures = {
     measurements: { edges: edges.length, doubleTriggers: doubled.length },
     margin: atMost("double triggers", doubled.length, 0),
   };
   if (doubled.length === 0) {
-    return {
-      status: "pass",
-      message: `no double trigger in ${
-        count(edges.length, "edge")
-      } by hand; its margin is not measured`,
-      ...figures,
-    };
+    const tried = count(edges.length, "edge");
+    const message = `no double trigger in ${tried} by hand; its margin is not measured`;
+    return { status: "pass", message, ...figures };
   }
+
   const [first] = doubled;
+  const spanMs = (first.at(-1)!.atUs - first[0].atUs) / 1000;
   return {
     status: "fail",
-    message: `one edge sent ${states(first)} within ${
-      ms((first.at(-1)!.atUs - first[0].atUs) / 1000)
-    }; ${doubled.length} of ${edges.length} edges by hand did so`,
+    message: `one edge sent ${states(first)} within ${ms(spanMs)}; ` +
+      `${doubled.length} of ${edges.length} edges by hand did so`,
     mend:
       "Ignore the pin for 9 ms or more after every change. On bought gear, clean or replace the switch.",
     ...figures,

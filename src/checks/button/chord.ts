@@ -7,7 +7,7 @@ import { atMost } from "../../result/margin.ts";
 import { type Plan, PlanBuilder } from "../../trace/plan.ts";
 import type { Trace } from "../../trace/trace.ts";
 import { sameAddress } from "../../wire/address.ts";
-import { type Check, defineCheck } from "../base/check.ts";
+import { type Check, defineCheck, type Playing } from "../base/check.ts";
 import {
   brokenButton,
   type ButtonSurvey,
@@ -27,23 +27,28 @@ interface Chord {
   spreadMs: number;
 }
 
+/** Three keys of a matrix with no diodes are for matrix.ghosting to judge. */
+function withoutGhostingKeys(profile: Profile, buttons: ButtonSurvey[]): ButtonSurvey[] {
+  const ghosting = assembliesOf(profile, "matrix")
+    .filter(({ diodes }) => diodes === "none")
+    .flatMap(({ keys }) => buttons.filter(({ button }) => keys.includes(button.id)).slice(2));
+  return buttons.filter((each) => !ghosting.includes(each));
+}
+
 function chordsOf(
   profile: Profile,
   buttons: ButtonSurvey[],
   spreadMs: number,
   random: Random,
 ): Chord[] {
-  const pairs = buttons.flatMap((first) =>
-    random.shuffled(buttons.filter((other) => other !== first)).slice(0, PARTNERS)
-      .flatMap((second) =>
-        LAGS.map((lag) => ({ members: [first, second], spreadMs: lag * spreadMs }))
-      )
-  );
-  // Three keys of a matrix with no diodes are for matrix.ghosting to judge.
-  const bare = assembliesOf(profile, "matrix").filter(({ diodes }) => diodes === "none").map((
-    { keys },
-  ) => buttons.filter(({ button }) => keys.includes(button.id)).slice(2)).flat();
-  const together = buttons.filter((each) => !bare.includes(each));
+  const pairs = buttons.flatMap((first) => {
+    const partners = random.shuffled(buttons.filter((other) => other !== first)).slice(0, PARTNERS);
+    return partners.flatMap((second) =>
+      LAGS.map((lag) => ({ members: [first, second], spreadMs: lag * spreadMs }))
+    );
+  });
+
+  const together = withoutGhostingKeys(profile, buttons);
   const all = LAGS.map((lag) => ({ members: random.shuffled(together), spreadMs: lag * spreadMs }));
   return [...pairs, ...all];
 }
@@ -53,11 +58,14 @@ function planOf(chords: Chord[], random: Random, slowness: number): Plan {
   for (const { members, spreadMs } of chords) {
     // Firmware that deals with one button at a time needs the time of them all.
     const restMs = slowness * members.reduce((sum, { paceMs }) => sum + paceMs, 0);
+    const gapMs = spreadMs / (members.length - 1);
+
     for (const edge of ["press", "release"] as const) {
       const order = edge === "press" ? members : random.shuffled(members);
-      order.forEach(({ button }, i) =>
-        plan.wait(i && spreadMs / (members.length - 1))[edge](button.id)
-      );
+      for (const [index, { button }] of order.entries()) {
+        if (index > 0) plan.wait(gapMs);
+        plan[edge](button.id);
+      }
       plan.wait(restMs * random.between(1, 1.1));
     }
   }
@@ -67,16 +75,16 @@ function planOf(chords: Chord[], random: Random, slowness: number): Plan {
 function judge(survey: ButtonSurvey, chords: Chord[], plan: Plan, trace: Trace): Finding {
   const own = chords.filter(({ members }) => members.includes(survey));
   const outcomes = survey.outcomes(plan, trace);
-  // A message that waits for some later chord was not sent for this one.
+
   const nextChordUs = (atUs: number, spreadMs: number): number =>
     plan.stimuli.find((each) => each.atUs > atUs + 1000 * spreadMs + 100)?.atUs ?? trace.endUs;
+  // A message that waits for some later chord was not sent for this one.
   const wrong = outcomes.filter(({ isRight, got, atUs }, index) =>
     !isRight || (got.at(-1)?.atUs ?? 0) > nextChordUs(atUs, own[index >> 1].spreadMs)
   );
-  const slowestMs = Math.max(
-    0,
-    ...outcomes.map(({ atUs, got }) => ((got[0]?.atUs ?? atUs) - atUs) / 1000),
-  );
+
+  const delaysMs = outcomes.map(({ atUs, got }) => ((got[0]?.atUs ?? atUs) - atUs) / 1000);
+  const slowestMs = Math.max(0, ...delaysMs);
   const figures = {
     control: survey.button.id,
     measurements: { chords: own.length, wrong: wrong.length, slowestMs },
@@ -86,19 +94,19 @@ function judge(survey: ButtonSurvey, chords: Chord[], plan: Plan, trace: Trace):
     const message = `right in ${count(own.length, "chord")}, ${ms(slowestMs)} at the slowest`;
     return { status: "pass", message, ...figures };
   }
+
   const [first] = wrong;
   const { members, spreadMs } = own[outcomes.indexOf(first) >> 1];
   const others = some(members.filter((each) => each !== survey).map(({ button }) => button.id));
   const untilUs = nextChordUs(first.atUs, spreadMs);
-  const got = states(
-    first.got.filter(({ atUs }) => first.got.length > first.wanted.length || atUs <= untilUs),
-  );
+  const hasTooMany = first.got.length > first.wanted.length;
+  const got = first.got.filter(({ atUs }) => hasTooMany || atUs <= untilUs);
+  const timing = spreadMs ? `within ${ms(spreadMs)} of` : "together with";
+
   return {
     status: "fail",
-    message: `a ${edgeName(first)} ${spreadMs ? `within ${ms(spreadMs)} of` : "together with"} ` +
-      `${others} sent ${got}; expected ${
-        states(first.wanted)
-      }. ${wrong.length} of ${outcomes.length} edges went wrong`,
+    message: `a ${edgeName(first)} ${timing} ${others} sent ${states(got)}; ` +
+      `expected ${states(first.wanted)}. ${wrong.length} of ${outcomes.length} edges went wrong`,
     mend: "Give each button its own debounce timer and state, and handle every change in a scan.",
     ...figures,
     evidence: {
@@ -110,6 +118,24 @@ function judge(survey: ButtonSurvey, chords: Chord[], plan: Plan, trace: Trace):
   };
 }
 
+/** A stall can swallow a whole chord, so a failure is tried again with longer holds. */
+function* playChords(buttons: ButtonSurvey[], chords: Chord[], random: Random): Playing<Finding[]> {
+  let findings: Finding[] = [];
+  for (const slowness of [1, 3]) {
+    const plan = planOf(chords, random, slowness);
+    const trace = yield plan;
+    findings = buttons.map((survey) => judge(survey, chords, plan, trace));
+    if (findings.every(({ status }) => status === "pass")) break;
+  }
+  return findings;
+}
+
+function skipFor(survey: ButtonSurvey, playable: ButtonSurvey[]): Finding {
+  if (!survey.works) return brokenButton(survey);
+  if (playable.includes(survey)) return notMeasured("no other button works");
+  return notMeasured("another button sends the same message");
+}
+
 export const buttonChord: Check = defineCheck({
   id: "button.chord",
   title: "Buttons pressed together all arrive, and all release",
@@ -118,31 +144,26 @@ export const buttonChord: Check = defineCheck({
     spreadMs: { default: 20, description: "Widest spread of a chord, in ms", range: [0, 40] },
   },
   *run(context) {
+    const { profile, budget, random } = context;
     const surveys = yield* surveyButtons(context);
     if (surveys.length < 2) return notMeasured("a chord takes two buttons");
+
     const working = surveys.filter(({ works }) => works);
     // Two buttons with one message cannot be told apart in a chord.
     const playable = working.filter((survey) =>
       working.find(({ button }) => sameAddress(button.sends, survey.button.sends)) === survey
     );
+
     let judged: Finding[] = [];
     if (playable.length > 1) {
-      const chords = chordsOf(context.profile, playable, context.budget.spreadMs, context.random);
-      // A stall can swallow a whole chord, so a failure is tried again with longer holds.
-      for (const slowness of [1, 3]) {
-        const plan = planOf(chords, context.random, slowness);
-        const trace = yield plan;
-        judged = playable.map((survey) => judge(survey, chords, plan, trace));
-        if (judged.every(({ status }) => status === "pass")) break;
-      }
+      const chords = chordsOf(profile, playable, budget.spreadMs, random);
+      judged = yield* playChords(playable, chords, random);
     }
+
     return surveys.map((survey) => {
-      const reason = playable.includes(survey)
-        ? "no other button works"
-        : "another button sends the same message";
       const control = survey.button.id;
       return judged.find((finding) => finding.control === control) ??
-        { ...(survey.works ? notMeasured(reason) : brokenButton(survey)), control };
+        { ...skipFor(survey, playable), control };
     });
   },
 });

@@ -1,6 +1,6 @@
 import type { Random } from "../../maths/random.ts";
 import { figure, ms } from "../../maths/wording.ts";
-import { notMeasured } from "../../result/finding.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atLeast, atMost } from "../../result/margin.ts";
 import { type Bounce, type Plan, PlanBuilder } from "../../trace/plan.ts";
 import { lastBefore, type Trace } from "../../trace/trace.ts";
@@ -24,8 +24,10 @@ const PRESSES = 72;
 const SEARCH_PRESSES = 18;
 /** This many times a button's pace rides out a stall. */
 const SLOWER = 5;
-/** The search for the margin stops at these. */
-const [SHORTEST_MS, LONGEST_MS] = [0.05, 50];
+/** The search for the margin goes no shorter than this. */
+const SHORTEST_MS = 0.05;
+/** The search goes no longer than this, or than a budget that is longer. */
+const LONGEST_MS = 50;
 
 /**
  * Slow bounce beats a short lock-out and a short wait; fast bounce beats interrupts; a relapse
@@ -53,7 +55,11 @@ export function bounces(
   });
 }
 
+type Limits = Record<"bounceMs" | "gapMs" | "uptimeMs", number>;
+
 interface Trial {
+  /** The bounce of each edge. */
+  edges: Bounce[];
   plan: Plan;
   trace: Trace;
   outcomes: Outcome[];
@@ -83,7 +89,7 @@ function* play(
   const plan = addPresses(new PlanBuilder(), survey, random, edges, paceMs).build();
   const trace = yield plan;
   const outcomes = survey.outcomes(plan, trace);
-  return { plan, trace, outcomes, wrong: outcomes.filter(({ isRight }) => !isRight) };
+  return { edges, plan, trace, outcomes, wrong: outcomes.filter(({ isRight }) => !isRight) };
 }
 
 function surplus({ outcomes }: Trial): number {
@@ -97,19 +103,128 @@ function* attempt(survey: ButtonSurvey, random: Random, edges: Bounce[]): Playin
   return yield* play(survey, random, edges, SLOWER * survey.paceMs);
 }
 
+function* keepsUpWithoutBounce(survey: ButtonSurvey, plan: Plan): Playing<boolean> {
+  const clean = { ...plan, stimuli: plan.stimuli.map((each) => ({ ...each, bounce: undefined })) };
+  return survey.keptUp(clean, yield clean);
+}
+
 /**
  * Bounces every button again after a long idle, all in one plan. A time kept in an `int` stops
  * working after 33 s, and in an `unsigned int` after 66 s.
  */
-function afterUptime(context: CheckContext, uptimeMs: number, edges: (random: Random) => Bounce[]) {
+function playLateRound(
+  context: CheckContext,
+  idleMs: number,
+  { bounceMs, gapMs }: Limits,
+): Playing<{ plan: Plan; trace: Trace }> {
   return context.once("debounce after uptime", function* (random) {
-    const builder = new PlanBuilder().wait(uptimeMs);
+    const builder = new PlanBuilder().wait(idleMs);
     for (const survey of yield* surveyButtons(context)) {
-      if (survey.works) addPresses(builder, survey, random, edges(random), SLOWER * survey.paceMs);
+      if (!survey.works) continue;
+      const edges = bounces(random, SHAPES.length, bounceMs, gapMs);
+      addPresses(builder, survey, random, edges, SLOWER * survey.paceMs);
     }
+
     const plan = builder.build();
     return { plan, trace: yield plan };
   });
+}
+
+/** How long a device that stays on has been running, by the end of a trace. */
+function runningMs({ uptimeUs, endUs }: Trace): number {
+  return uptimeUs === undefined ? 0 : (uptimeUs + endUs) / 1000;
+}
+
+/** What went wrong for one button in the late round, if anything did. */
+function lateFault(survey: ButtonSurvey, plan: Plan, trace: Trace): Finding | undefined {
+  const crash = crashIn(trace);
+  if (crash) {
+    // The round is shared: a crash is laid at the button that was being worked, or the first.
+    const edges = plan.stimuli.filter((each) => each.kind === "contact");
+    const { control } = lastBefore(edges, crash.evidence!.markUs) ?? edges[0];
+    if (control === survey.button.id) return crash;
+    return notMeasured(`the firmware crashed in the late round (see ${control})`);
+  }
+
+  const wrong = survey.outcomes(plan, trace).filter(({ isRight }) => !isRight);
+  if (!wrong.length) return undefined;
+
+  const [first] = wrong;
+  const seconds = ((trace.uptimeUs ?? 0) + first.atUs) / 1e6;
+  return {
+    status: "fail",
+    message: `sound at first, but ${figure(seconds)} s after start-up ` +
+      `one bouncing ${edgeName(first)} sent ${states(first.got)}`,
+    mend: "Keep times from millis() in an unsigned long, and compare them as now - then.",
+    measurements: { wrongAfterUptime: wrong.length },
+    margin: atMost("wrong edges after uptime", wrong.length, 0),
+    evidence: edgeEvidence(trace, first),
+  };
+}
+
+function* longestSurvivedMs(
+  survey: ButtonSurvey,
+  random: Random,
+  { bounceMs, gapMs }: Limits,
+  wasMet: boolean,
+): Playing<number> {
+  function* survives(tryMs: number): Playing<boolean> {
+    const { wrong } = yield* attempt(survey, random, bounces(random, SEARCH_PRESSES, tryMs, gapMs));
+    return wrong.length === 0;
+  }
+
+  const longestMs = Math.max(LONGEST_MS, bounceMs);
+  return (yield* marginFrom(bounceMs, wasMet, [SHORTEST_MS, longestMs], survives)) ?? 0;
+}
+
+function whichEdges(wrong: Outcome[]): string {
+  if (wrong.every(({ closed }) => !closed)) return "Releases";
+  return wrong.every(({ closed }) => closed) ? "Presses" : "Both edges";
+}
+
+function likelyCause(trial: Trial, survivedMs: number, { bounceMs, gapMs }: Limits): string {
+  if (surplus(trial) <= 0) {
+    return "Bounce makes it miss an edge. Read the pin again when the lock-out ends.";
+  }
+
+  const look = survivedMs < 0.5 ? "undebounced" : "debounced for too short a time";
+  return `${whichEdges(trial.wrong)} look ${look}. ` +
+    `Ignore the pin for at least ${Math.ceil(bounceMs) + 2} ms after every change, ` +
+    `or wait until it has been steady for ${Math.ceil(gapMs) + 2} ms.`;
+}
+
+function judge(trial: Trial, survivedMs: number, limits: Limits): Finding {
+  const { edges, trace, outcomes, wrong } = trial;
+  const { bounceMs } = limits;
+
+  const wrongPresses = wrong.filter(({ closed }) => closed).length;
+  const figures = {
+    measurements: {
+      longestBounceMs: survivedMs,
+      edges: outcomes.length,
+      wrongPresses,
+      wrongReleases: wrong.length - wrongPresses,
+    },
+    margin: atLeast("bounce survived", survivedMs, bounceMs, "ms"),
+  };
+
+  const isLongestTried = survivedMs === Math.max(LONGEST_MS, bounceMs);
+  const survives = `survives ${isLongestTried ? "at least " : ""}${ms(survivedMs)}`;
+  if (wrong.length === 0) {
+    return { status: "pass", message: `${survives} of bounce, needs ${ms(bounceMs)}`, ...figures };
+  }
+
+  // A double trigger makes a clearer picture than a missing message.
+  const shown = wrong.find(({ got, wanted }) => got.length > wanted.length) ?? wrong[0];
+  const shownMs = edges[outcomes.indexOf(shown)].durationUs / 1000;
+  return {
+    status: "fail",
+    message: `one ${edgeName(shown)} with ${ms(shownMs)} of bounce sent ${states(shown.got)}; ` +
+      `${wrong.length} of ${outcomes.length} edges went wrong, and it ${survives}`,
+    mend: likelyCause(trial, survivedMs, limits),
+    ...figures,
+    evidence: edgeEvidence(trace, shown),
+  };
 }
 
 export const buttonDebounce: Check = defineCheck({
@@ -127,101 +242,26 @@ export const buttonDebounce: Check = defineCheck({
     },
   },
   *run(context, button) {
-    const { budget: { bounceMs, gapMs, uptimeMs }, random } = context;
+    const { budget, random } = context;
     const survey = yield* surveyButton(context, button);
     if (!survey.works) return brokenButton(survey);
 
-    const edges = bounces(random, PRESSES, bounceMs, gapMs);
+    const edges = bounces(random, PRESSES, budget.bounceMs, budget.gapMs);
     const trial = yield* attempt(survey, random, edges);
-    const { plan, trace, outcomes, wrong } = trial;
-    if (wrong.length) {
-      const clean = {
-        ...plan,
-        stimuli: plan.stimuli.map((each) => ({ ...each, bounce: undefined })),
-      };
-      if (!survey.keptUp(clean, yield clean)) {
-        return notMeasured("it gets the same presses wrong with no bounce (see input.latency)");
-      }
-    }
-    if (!wrong.length && uptimeMs) {
-      // A device that stays on has been running all this while.
-      const runMs = trace.uptimeUs === undefined ? 0 : (trace.uptimeUs + trace.endUs) / 1000;
-      const late = yield* afterUptime(
-        context,
-        Math.max(0, uptimeMs - runMs),
-        (random) => bounces(random, SHAPES.length, bounceMs, gapMs),
-      );
-      const crash = crashIn(late.trace);
-      if (crash) {
-        // The round is shared: a crash is laid at the button that was being worked, or the first.
-        const edges = late.plan.stimuli.filter((each) => each.kind === "contact");
-        const { control } = lastBefore(edges, crash.evidence!.markUs) ?? edges[0];
-        return control === button.id
-          ? crash
-          : notMeasured(`the firmware crashed in the late round (see ${control})`);
-      }
-      const wrongLate = survey.outcomes(late.plan, late.trace).filter(({ isRight }) => !isRight);
-      if (wrongLate.length) {
-        const [first] = wrongLate;
-        return {
-          status: "fail",
-          message: `sound at first, but ${
-            figure(((late.trace.uptimeUs ?? 0) + first.atUs) / 1e6)
-          } s after start-up one bouncing ${edgeName(first)} sent ${states(first.got)}`,
-          mend: "Keep times from millis() in an unsigned long, and compare them as now - then.",
-          measurements: { wrongAfterUptime: wrongLate.length },
-          margin: atMost("wrong edges after uptime", wrongLate.length, 0),
-          evidence: edgeEvidence(late.trace, first),
-        };
-      }
-    }
-    const span: [number, number] = [SHORTEST_MS, Math.max(LONGEST_MS, bounceMs)];
-    const survivedMs = (yield* marginFrom(bounceMs, !wrong.length, span, function* (tryMs) {
-      const tried = bounces(random, SEARCH_PRESSES, tryMs, gapMs);
-      return (yield* attempt(survey, random, tried)).wrong.length === 0;
-    })) ?? 0;
-
-    const wrongPresses = wrong.filter(({ closed }) => closed).length;
-    const figures = {
-      measurements: {
-        longestBounceMs: survivedMs,
-        edges: outcomes.length,
-        wrongPresses,
-        wrongReleases: wrong.length - wrongPresses,
-      },
-      margin: atLeast("bounce survived", survivedMs, bounceMs, "ms"),
-    };
-    const survives = `survives ${survivedMs === span[1] ? "at least " : ""}${ms(survivedMs)}`;
-    if (wrong.length === 0) {
-      return {
-        status: "pass",
-        message: `${survives} of bounce, needs ${ms(bounceMs)}`,
-        ...figures,
-      };
+    const isRight = trial.wrong.length === 0;
+    if (!isRight && !(yield* keepsUpWithoutBounce(survey, trial.plan))) {
+      return notMeasured("it gets the same presses wrong with no bounce (see input.latency)");
     }
 
-    // A double trigger makes a clearer picture than a missing message.
-    const shown = wrong.find(({ got, wanted }) => got.length > wanted.length) ?? wrong[0];
-    const shownMs = edges[outcomes.indexOf(shown)].durationUs / 1000;
-    const which = wrongPresses === 0
-      ? "Releases"
-      : wrongPresses === wrong.length
-      ? "Presses"
-      : "Both edges";
-    const needs = `Ignore the pin for at least ${Math.ceil(bounceMs) + 2} ms after every change, ` +
-      `or wait until it has been steady for ${Math.ceil(gapMs) + 2} ms.`;
-    return {
-      status: "fail",
-      message: `one ${edgeName(shown)} with ${ms(shownMs)} of bounce sent ${states(shown.got)}; ` +
-        `${wrong.length} of ${outcomes.length} edges went wrong, and it ${survives}`,
-      mend: surplus(trial) > 0
-        ? `${which} look ${
-          survivedMs < 0.5 ? "undebounced" : "debounced for too short a time"
-        }. ${needs}`
-        : "Bounce makes it miss an edge. Read the pin again when the lock-out ends.",
-      ...figures,
-      evidence: edgeEvidence(trace, shown),
-    };
+    if (isRight && budget.uptimeMs) {
+      const idleMs = Math.max(0, budget.uptimeMs - runningMs(trial.trace));
+      const late = yield* playLateRound(context, idleMs, budget);
+      const fault = lateFault(survey, late.plan, late.trace);
+      if (fault) return fault;
+    }
+
+    const survivedMs = yield* longestSurvivedMs(survey, random, budget, isRight);
+    return judge(trial, survivedMs, budget);
   },
   byHand: debounceByHand,
 });

@@ -1,8 +1,9 @@
+import type { Random } from "../../maths/random.ts";
 import type { Button } from "../../profile/kinds/button.ts";
 import { atMost } from "../../result/margin.ts";
 import { described, MATCH_PROFILE, printedText, REMOVE_PRINTS } from "../../result/wording.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
-import { PlanBuilder } from "../../trace/plan.ts";
+import { type Plan, PlanBuilder } from "../../trace/plan.ts";
 import { between } from "../../trace/trace.ts";
 import { describeAddress } from "../../wire/address.ts";
 import { type Check, defineCheck } from "../base/check.ts";
@@ -21,24 +22,36 @@ const PRESSES = 12;
 /** Long enough for a key repeat or a long-press action to show. */
 const LONG_HOLD_MS = 1500;
 
+function planOf({ id }: Button, paceMs: number, random: Random): Plan {
+  const plan = new PlanBuilder();
+  const waitMs = (): number => Math.max(200, paceMs) * random.between(1, 1.2);
+
+  for (let press = 1; press <= PRESSES; press++) {
+    plan.press(id).wait(waitMs() + (press === PRESSES ? LONG_HOLD_MS : 0));
+    plan.release(id).wait(waitMs());
+  }
+  return plan.wait(500).build();
+}
+
 function wrongValue(button: Button, { got }: Outcome): Signal | undefined {
   return got.find(({ on, value }) => on && value !== (button.on ?? value));
 }
 
 /** The mend for a button that sends its own message, but not as the profile says. */
 function likelyCause(button: Button, outcomes: Outcome[]): string {
-  const pattern = outcomes.slice(2, 6).map(({ got }) => states(got)).join("; ");
+  const early = outcomes.slice(2, 6);
+  const pattern = early.map(({ got }) => states(got)).join("; ");
+  const otherLevel = button.active === "low" ? "high" : "low";
   const looksLike: Record<string, string> = {
     "on; off; on; off": 'a momentary button: remove "mode"',
-    "off; on; off; on": `it is wired the other way up: set "active": "${
-      button.active === "low" ? "high" : "low"
-    }"`,
+    "off; on; off; on": `it is wired the other way up: set "active": "${otherLevel}"`,
     "on; nothing; off; nothing": 'a toggle: set "mode": "latched"',
     "off; nothing; on; nothing": 'a toggle: set "mode": "latched"',
     "on, off; on, off; on, off; on, off": 'a toggle switch: set "mode": "latching"',
     "on; nothing; on; nothing": 'releases are never sent: send one, or set "mode": "trigger"',
   };
-  const isEarlyRight = outcomes.slice(2, 6).every(({ isRight }) => isRight);
+
+  const isEarlyRight = early.every(({ isRight }) => isRight);
   return !isEarlyRight && pattern in looksLike
     ? `It looks like ${looksLike[pattern]}.`
     : "Send once for each change of the button's state, however long it is held.";
@@ -56,16 +69,20 @@ function explain(
   const edge = `${edgeName(wrong)} ${Math.floor(index / 2) + 1} of ${PRESSES}`;
   const isSilentFrom = (start: number): boolean =>
     outcomes.slice(start).every(({ got }) => got.length === 0);
+  const isSilent = isSilentFrom(0);
+
   if (others.length) {
-    const tables = isSilentFrom(0)
-      ? MATCH_PROFILE
-      : 'Check the pin and message tables; list a message that is meant under "also".';
+    const how = isSilent ? "in place of" : "as well as";
+    const message = `${edge} sent ${described(others)} ${how} ${own}`;
+    if (printedText(others)) return [message, REMOVE_PRINTS];
+    if (isSilent) return [message, MATCH_PROFILE];
     return [
-      `${edge} sent ${described(others)} ${isSilentFrom(0) ? "in place of" : "as well as"} ${own}`,
-      printedText(others) ? REMOVE_PRINTS : tables,
+      message,
+      'Check the pin and message tables; list a message that is meant under "also".',
     ];
   }
-  if (isSilentFrom(0)) {
+
+  if (isSilent) {
     return [
       `${PRESSES} presses sent no message; expected ${own}`,
       "Check that the firmware reads this pin, and that the pin has a pull-up.",
@@ -77,6 +94,7 @@ function explain(
       "Look for a loop that waits for something that never comes, and for a missing pull-up.",
     ];
   }
+
   if (wrong.isRight) {
     return [
       `${edge} sent the value ${wrongValue(button, wrong)!.value}; expected ${button.on}`,
@@ -98,13 +116,8 @@ export const buttonMapping: Check = defineCheck({
   *run(context, button) {
     const survey = yield* surveyButton(context, button);
     if (survey.crash) return survey.crash;
-    const builder = new PlanBuilder();
-    const waitMs = (): number => Math.max(200, survey.paceMs) * context.random.between(1, 1.2);
-    for (let press = 1; press <= PRESSES; press++) {
-      builder.press(button.id).wait(waitMs() + (press === PRESSES ? LONG_HOLD_MS : 0));
-      builder.release(button.id).wait(waitMs());
-    }
-    const plan = builder.wait(500).build();
+
+    const plan = planOf(button, survey.paceMs, context.random);
     const trace = yield plan;
 
     const outcomes = survey.outcomes(plan, trace);

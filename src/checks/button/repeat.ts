@@ -7,8 +7,9 @@ import { type Check, defineCheck, type Playing } from "../base/check.ts";
 import { marginFrom } from "../base/search.ts";
 import { brokenButton, type ButtonSurvey, surveyButton } from "../surveys/button.ts";
 
-/** The searches stop at these: presses a second, and the length of a tap in ms. */
-const [SLOWEST_RATE, FASTEST_RATE] = [0.5, 100];
+// The searches stop at these. A rate is in presses a second.
+const SLOWEST_RATE = 0.5;
+const FASTEST_RATE = 100;
 const LONGEST_TAP_MS = 1000;
 const SHORTEST_TAP_MS = 1;
 
@@ -37,6 +38,30 @@ function* play(
   return { plan, trace, keptUp: survey.keptUp(plan, trace) };
 }
 
+function* findFastestRate(
+  survey: ButtonSurvey,
+  random: Random,
+  rate: number,
+  wasMet: boolean,
+): Playing<number> {
+  function* keepsUp(tried: number): Playing<boolean> {
+    return (yield* play(survey, random, { runs: 1, presses: 20, downMs: 500 / tried })).keptUp;
+  }
+  return (yield* marginFrom(rate, wasMet, [SLOWEST_RATE, FASTEST_RATE], keepsUp)) ?? 0;
+}
+
+function findShortestTapMs(
+  survey: ButtonSurvey,
+  random: Random,
+  tapMs: number,
+  wasMet: boolean,
+): Playing<number | undefined> {
+  function* keepsUp(downMs: number): Playing<boolean> {
+    return (yield* play(survey, random, { runs: 10, presses: 1, downMs })).keptUp;
+  }
+  return marginFrom(tapMs, wasMet, [LONGEST_TAP_MS, SHORTEST_TAP_MS], keepsUp);
+}
+
 export const buttonRepeat: Check = defineCheck({
   id: "button.repeat",
   title: "Fast presses and short taps all arrive",
@@ -61,23 +86,13 @@ export const buttonRepeat: Check = defineCheck({
 
     const train = yield* play(survey, random, { runs: 2, presses: 20, downMs: 500 / rate });
     const taps = yield* play(survey, random, { runs: 30, presses: 1, downMs: tapMs });
-    const fastestRate =
-      (yield* marginFrom(rate, train.keptUp, [SLOWEST_RATE, FASTEST_RATE], function* (tried) {
-        return (yield* play(survey, random, { runs: 1, presses: 20, downMs: 500 / tried })).keptUp;
-      })) ?? 0;
-    const shortestTapMs = yield* marginFrom(
-      tapMs,
-      taps.keptUp,
-      [LONGEST_TAP_MS, SHORTEST_TAP_MS],
-      function* (downMs) {
-        return (yield* play(survey, random, { runs: 10, presses: 1, downMs })).keptUp;
-      },
-    );
+    const fastestRate = yield* findFastestRate(survey, random, rate, train.keptUp);
+    const shortestTapMs = yield* findShortestTapMs(survey, random, tapMs, taps.keptUp);
 
-    const tapMargin = shortestTapMs !== undefined && tapMs / shortestTapMs < fastestRate / rate;
+    const isTapTighter = shortestTapMs !== undefined && tapMs / shortestTapMs < fastestRate / rate;
     const figures = {
       measurements: { fastestRate, shortestTapMs },
-      margin: tapMargin
+      margin: isTapTighter
         ? atMost("shortest tap", shortestTapMs, tapMs, "ms")
         : atLeast("fastest rate", fastestRate, rate, "a second"),
     };

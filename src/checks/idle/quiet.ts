@@ -4,12 +4,20 @@ import type { Profile } from "../../profile/profile.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { described, printedText, REMOVE_PRINTS } from "../../result/wording.ts";
-import { midiMessages } from "../../trace/messages.ts";
+import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, type Trace } from "../../trace/trace.ts";
 import { type Check, defineCheck } from "../base/check.ts";
 import { idleByHand } from "../hand/playing.ts";
 import { isDeclaredRealtime, surveyStartup } from "../surveys/startup.ts";
+
+function likelyCause(sent: TimedMessage[]): string {
+  if (sent.every(({ message }) => message.kind === "realtime")) {
+    return 'If it is meant, list it under "midi": { "realtime": […] }.';
+  }
+  if (printedText(sent)) return REMOVE_PRINTS;
+  return "Send a value only when it changes, not on a timer or on every pass of the loop.";
+}
 
 function judge(profile: Profile, trace: Trace, durationMs: number): Finding {
   const sent = between(midiMessages(trace), 0, Infinity)
@@ -31,11 +39,7 @@ function judge(profile: Profile, trace: Trace, durationMs: number): Finding {
     // Active sensing is meant to be sent when idle, and hosts drop it.
     status: noisy.length ? "fail" : "marginal",
     message: `${count(shown.length, "message")} in ${span}: ${described(shown)}`,
-    mend: shown.every(({ message }) => message.kind === "realtime")
-      ? 'If it is meant, list it under "midi": { "realtime": […] }.'
-      : printedText(shown)
-      ? REMOVE_PRINTS
-      : "Send a value only when it changes, not on a timer or on every pass of the loop.",
+    mend: likelyCause(shown),
     ...figures,
     evidence: { trace, markUs: shown[0].startUs },
   };
@@ -55,11 +59,9 @@ export const idleQuiet: Check = defineCheck({
   },
   *run(context) {
     const { durationMs } = context.budget;
-    const finding = judge(
-      context.profile,
-      yield new PlanBuilder().wait(durationMs).build(),
-      durationMs,
-    );
+    const trace = yield new PlanBuilder().wait(durationMs).build();
+
+    const finding = judge(context.profile, trace, durationMs);
     if (finding.status === "pass" && (yield* surveyStartup(context)).bootMs === undefined) {
       return notMeasured("the device never answers, so its silence shows nothing");
     }

@@ -1,5 +1,7 @@
 import { percentile } from "../../maths/statistics.ts";
 import { count, figure, some } from "../../maths/wording.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
+import type { Finding } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { fullScale } from "../../wire/address.ts";
 import { type Check, defineCheck, type Playing } from "../base/check.ts";
@@ -33,6 +35,101 @@ function noiseReversals(noisy: Sweep, curve: Sweep): Step[] {
   return reversals;
 }
 
+/** A value that has stopped moving never goes back and forth either, and must not pass for it. */
+function stoppedFailure(pot: Pot, noisy: Sweep, curve: Sweep): Finding | undefined {
+  const [, topError, bottomError] = curve.ends.map((end, index) =>
+    Math.abs((noisy.ends[index] ?? Infinity) - (end ?? 0))
+  );
+  const error = Math.max(topError, bottomError);
+  const limit = STOPPED_STEPS * stepOf(pot);
+  if (error <= limit) return undefined;
+
+  const last = [...noisy.up, ...noisy.down].at(-1);
+  const where = last ? `at ${last.value}` : "at once";
+  const markUs = last?.atUs ?? 0;
+  return {
+    status: "fail",
+    message: `in a slow turn with noise it stopped following the wiper, ${where}`,
+    mend: "Look for a wait that noise never lets end, or a timer that overflows.",
+    margin: atMost("error at the ends", Math.min(fullScale(pot.sends), error), limit),
+    evidence: { trace: noisy.trace, markUs, toUs: markUs + 1_000_000 },
+  };
+}
+
+/** The width of the hysteresis in a clean turn, in counts. */
+function measureWidth(curve: Sweep): { median: number; narrowest: number } {
+  const sorted = widths(curve, slopeOf(curve));
+  if (!sorted.length) return { median: 0, narrowest: 0 };
+  return { median: percentile(sorted, 50), narrowest: sorted[0] };
+}
+
+/** The pairs of values that some steps went between, as in "63/64". */
+function boundariesOf(steps: Step[]): string[] {
+  const pairs = steps.map(({ from, value }) => `${Math.min(from, value)}/${Math.max(from, value)}`);
+  return [...new Set(pairs)];
+}
+
+function describeReversals(reversals: Step[]): string {
+  const boundaries = boundariesOf(reversals);
+  return `turned the value back ${count(reversals.length, "time")}, at ` +
+    `${count(boundaries.length, "boundary", "boundaries")} (${some(boundaries)}), ` +
+    `first at ${figure(reversals[0].counts)} counts`;
+}
+
+function deadBandAdvice(pot: Pot, noiseCounts: number): string {
+  const bandCounts = 2 * Math.floor(noiseCounts);
+  const advice = `Send a new value only when the reading has moved more than ${bandCounts} ` +
+    "counts from the one behind the last value. Smoothing alone cannot stop this.";
+  return stepOf(pot) > 1
+    ? `${advice} With 14 bits that costs resolution: if the board is quieter, lower "noise".`
+    : advice;
+}
+
+/** With `mayBeTheJig`, there were no reversals under a count less of noise. */
+function judge(
+  pot: Pot,
+  curve: Sweep,
+  noisy: Sweep,
+  noiseCounts: number,
+  mayBeTheJig: boolean,
+): Finding {
+  const reversals = noiseReversals(noisy, curve);
+  const { median, narrowest } = measureWidth(curve);
+  const figures = {
+    measurements: {
+      widthCounts: median,
+      narrowestCounts: narrowest,
+      reversals: reversals.length,
+      boundaries: boundariesOf(reversals).length,
+    },
+    margin: atMost("reversals", reversals.length, 0),
+  };
+
+  const noise = `±${figure(noiseCounts)} counts of noise`;
+  const width = `hysteresis is ${count(median, "count")} wide` +
+    (narrowest < median ? `, ${narrowest} at the narrowest` : "");
+  if (reversals.length === 0) {
+    return { status: "pass", message: `steady under ${noise}; ${width}`, ...figures };
+  }
+  if (mayBeTheJig) {
+    return {
+      status: "marginal",
+      message: `steady under a count less than ${noise}, to which a jig adds its own; ${width}`,
+      mend: "Widen the dead band by two counts, or check the firmware on the AVR rig.",
+      ...figures,
+    };
+  }
+
+  const [{ atUs }] = reversals;
+  return {
+    status: "fail",
+    message: `${noise} ${describeReversals(reversals)}; ${width}`,
+    mend: deadBandAdvice(pot, noiseCounts),
+    ...figures,
+    evidence: { trace: noisy.trace, markUs: atUs, fromUs: atUs - 20_000, toUs: atUs + 30_000 },
+  };
+}
+
 export const potHysteresis: Check = defineCheck({
   id: "pot.hysteresis",
   title: "Noise never makes a pot's value go back and forth",
@@ -51,7 +148,6 @@ export const potHysteresis: Check = defineCheck({
     if (!survey.works) return brokenPot(pot, survey.crash);
     const curve = yield* transferCurve(context, pot);
     if (curve.crash) return brokenPot(pot, curve.crash);
-    const slope = slopeOf(curve);
 
     // The wiper only ever moves on, and stops at every count, so any step back is the noise's.
     const turn = (counts: number): Playing<Sweep> =>
@@ -59,78 +155,15 @@ export const potHysteresis: Check = defineCheck({
         dwellMs: Math.min(120, Math.max(20, 6 * survey.firstMs)),
         noise: { counts, seed: random.seed() },
       });
-    const noisy = yield* turn(budget.noise);
-    // A value that has stopped moving never goes back and forth either, and must not pass for it.
-    const [, topGap, bottomGap] = curve.ends.map((end, i) =>
-      Math.abs((noisy.ends[i] ?? Infinity) - (end ?? 0))
-    );
-    if (Math.max(topGap, bottomGap) > STOPPED_STEPS * stepOf(pot)) {
-      const last = [...noisy.up, ...noisy.down].at(-1);
-      return {
-        status: "fail",
-        message: `in a slow turn with noise it stopped following the wiper, ${
-          last ? `at ${last.value}` : "at once"
-        }`,
-        mend: "Look for a wait that noise never lets end, or a timer that overflows.",
-        margin: atMost(
-          "error at the ends",
-          Math.min(fullScale(pot.sends), Math.max(topGap, bottomGap)),
-          STOPPED_STEPS * stepOf(pot),
-        ),
-        evidence: {
-          trace: noisy.trace,
-          markUs: last?.atUs ?? 0,
-          toUs: (last?.atUs ?? 0) + 1_000_000,
-        },
-      };
-    }
-    const reversals = noiseReversals(noisy, curve);
+    const isSteady = (noisy: Sweep): boolean => noiseReversals(noisy, curve).length === 0;
 
-    const sorted = widths(curve, slope);
-    const [narrowest, median] = sorted.length ? [sorted[0], percentile(sorted, 50)] : [0, 0];
-    const boundaries = new Set(
-      reversals.map(({ from, value }) => `${Math.min(from, value)}/${Math.max(from, value)}`),
-    );
-    const figures = {
-      measurements: {
-        widthCounts: median,
-        narrowestCounts: narrowest,
-        reversals: reversals.length,
-        boundaries: boundaries.size,
-      },
-      margin: atMost("reversals", reversals.length, 0),
-    };
-    const noise = `±${figure(budget.noise)} counts of noise`;
-    const width = `hysteresis is ${count(median, "count")} wide` +
-      (narrowest < median ? `, ${narrowest} at the narrowest` : "");
-    if (reversals.length === 0) {
-      return { status: "pass", message: `steady under ${noise}; ${width}`, ...figures };
-    }
-    if (context.rig.isAnalog && noiseReversals(yield* turn(budget.noise - 1), curve).length === 0) {
-      return {
-        status: "marginal",
-        message: `steady under a count less than ${noise}, to which a jig adds its own; ${width}`,
-        mend: "Widen the dead band by two counts, or check the firmware on the AVR rig.",
-        ...figures,
-      };
-    }
-    const [{ counts, atUs }] = reversals;
-    return {
-      status: "fail",
-      message: `${noise} turned the value back ${count(reversals.length, "time")}, at ` +
-        `${count(boundaries.size, "boundary", "boundaries")} (${some([...boundaries])}), ` +
-        `first at ${figure(counts)} counts; ${width}`,
-      mend:
-        `Send a new value only when the reading has moved more than ${
-          2 * Math.floor(budget.noise)
-        } ` +
-        "counts from the one behind the last value. Smoothing alone cannot stop this." +
-        (stepOf(pot) > 1
-          ? ' With 14 bits that costs resolution: if the board is quieter, lower "noise".'
-          : ""),
-      ...figures,
-      evidence: { trace: noisy.trace, markUs: atUs, fromUs: atUs - 20_000, toUs: atUs + 30_000 },
-    };
+    const noisy = yield* turn(budget.noise);
+    const stopped = stoppedFailure(pot, noisy, curve);
+    if (stopped) return stopped;
+
+    const mayBeTheJig = context.rig.isAnalog === true && !isSteady(noisy) &&
+      isSteady(yield* turn(budget.noise - 1));
+    return judge(pot, curve, noisy, budget.noise, mayBeTheJig);
   },
   byHand: hysteresisByHand,
 });

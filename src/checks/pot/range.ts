@@ -1,18 +1,206 @@
 import { FULL_COUNTS } from "../../maths/counts.ts";
 import { count, some } from "../../maths/wording.ts";
 import { isSentByAControl } from "../../profile/controls.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
+import type { Profile } from "../../profile/profile.ts";
 import type { Finding } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
+import type { Chart, Line } from "../../result/result.ts";
 import { described, MATCH_PROFILE } from "../../result/wording.ts";
+import type { TimedMessage } from "../../trace/messages.ts";
 import { describeAddress, fullScale } from "../../wire/address.ts";
 import { type Check, defineCheck } from "../base/check.ts";
 import { stepOf, surveyPot } from "../surveys/pot.ts";
 import { foreignMessages } from "../surveys/startup.ts";
 import { rangeByHand } from "./by_hand.ts";
-import { backSteps, slopeOf, type Step, transferCurve } from "./sweep.ts";
+import { backSteps, slopeOf, type Step, type Sweep, transferCurve } from "./sweep.ts";
 
 /** A leap of more than this many steps of 128, in a slow turn, is heard. */
 const LEAP_STEPS = 4;
+const KEEP_BITS = "Keep more bits through the scaling, or narrow the dead band.";
+
+/** What a slow turn showed of a pot's values. */
+interface Range {
+  bottom: number;
+  top: number;
+  values: Set<number>;
+  /** The values of 128 that it should have sent, and did not. */
+  missing: number[];
+  back: Step[];
+  largest: Step;
+  /** How far the worse end is from the declared one. */
+  endError: number;
+  /** When the value last moved towards that end. */
+  endUs?: number;
+}
+
+interface Fault {
+  status: "fail" | "marginal";
+  what: string;
+  mend: string;
+  markUs?: number;
+}
+
+function sizeOf({ from, value }: Step): number {
+  return Math.abs(value - from);
+}
+
+function wantedEnds({ range: [min, max], invert }: Pot): [bottom: number, top: number] {
+  return invert ? [max, min] : [min, max];
+}
+
+/** Shifting a 10-bit reading into 14 bits leaves the top 15 short, which is as far as it can go. */
+function endTolerance(pot: Pot): number {
+  return stepOf(pot) === 1 ? 0 : 15;
+}
+
+function missingFrom(values: Set<number>, pot: Pot): number[] {
+  const [min, max] = pot.range;
+  const step = stepOf(pot);
+  const reached = new Set([...values].map((value) => Math.floor(value / step)));
+  return Array.from({ length: 128 }, (_, value) => value)
+    .filter((value) => value >= min / step && value <= max / step && !reached.has(value));
+}
+
+/** It gives nothing for a pot whose value did not follow the turn. */
+function rangeOf(pot: Pot, curve: Sweep): Range | undefined {
+  const { up, down, ends: [, top, bottom] } = curve;
+  if (top === undefined || bottom === undefined || up.length === 0) return undefined;
+
+  const steps = [...up, ...down];
+  const values = new Set([bottom, ...steps.map(({ value }) => value)]);
+
+  const [wantedBottom, wantedTop] = wantedEnds(pot);
+  const bottomError = Math.abs(bottom - wantedBottom);
+  const topError = Math.abs(top - wantedTop);
+
+  return {
+    bottom,
+    top,
+    values,
+    missing: missingFrom(values, pot),
+    back: backSteps(curve, slopeOf(curve)),
+    largest: steps.reduce((a, b) => sizeOf(b) > sizeOf(a) ? b : a),
+    endError: Math.max(bottomError, topError),
+    endUs: (topError >= bottomError ? up : down).at(-1)?.atUs,
+  };
+}
+
+function describeStep({ from, value, counts }: Step): string {
+  const percent = Math.round(100 * counts / FULL_COUNTS);
+  return `from ${from} to ${value} at ${counts} counts (${percent}% of travel)`;
+}
+
+function describeMissing({ missing }: Range): string {
+  if (!missing.length) return "no value missing";
+  return `${count(missing.length, "value")} of 128 missing (${some(missing, 5)})`;
+}
+
+function directionFault(pot: Pot, curve: Sweep, { back }: Range): Fault | undefined {
+  if (slopeOf(curve) !== (pot.invert ? -1 : 1)) {
+    const mend = `Swap the pot's outer wires, or set "invert": ${!pot.invert}.`;
+    return { status: "fail", what: "that is the wrong way round", mend, markUs: curve.up[0].atUs };
+  }
+  if (!back.length) return undefined;
+
+  const what = `it steps back ${describeStep(back[0])}`;
+  const mend = "Look for an overflow or a wrong table entry in the scaling at that reading.";
+  return { status: "fail", what, mend, markUs: back[0].atUs };
+}
+
+function endFault(pot: Pot, { endError, endUs }: Range, isAnalog = false): Fault | undefined {
+  const step = stepOf(pot);
+  const [bottom, top] = wantedEnds(pot);
+  const what = `expected ${bottom} to ${top}`;
+  const mend = "Scale so that readings of 0 and 1023 give the ends, with the filter and the " +
+    'dead band counted in; or declare "range".';
+
+  const mayBeTheDac = isAnalog && endError < 2 * step;
+  if (endError >= step && !mayBeTheDac) return { status: "fail", what, mend, markUs: endUs };
+  if (endError <= endTolerance(pot)) return undefined;
+
+  const caveat = mayBeTheDac ? ", but a jig may not quite reach the rails" : "";
+  return { status: "marginal", what: what + caveat, mend, markUs: endUs };
+}
+
+function foreignFault(profile: Profile, foreign: TimedMessage[]): Fault | undefined {
+  const stolen = foreign.filter(({ message }) => isSentByAControl(profile, message));
+  if (stolen.length) {
+    const what = `it also sent ${described(stolen)}`;
+    const mend = "That is another control's message: check the ADC channel and the tables.";
+    return { status: "fail", what, mend, markUs: stolen[0].atUs };
+  }
+  if (!foreign.length) return undefined;
+
+  const what = `it also sent ${described(foreign)}`;
+  const mend = 'If it is meant, list it under "also".';
+  return { status: "marginal", what, mend, markUs: foreign[0].atUs };
+}
+
+/** Missing values are judged where a budget limits them, and leaps where none does. */
+function resolutionFault(pot: Pot, range: Range, mostMissing?: number): Fault | undefined {
+  const { missing, largest } = range;
+  const markUs = largest.atUs;
+  if (mostMissing !== undefined) {
+    if (missing.length <= mostMissing) return undefined;
+    return { status: "fail", what: describeMissing(range), mend: KEEP_BITS, markUs };
+  }
+
+  if (pot.curve || sizeOf(largest) <= LEAP_STEPS * stepOf(pot)) return undefined;
+  const what = `it leaps ${describeStep(largest)}; ${describeMissing(range)}`;
+  return { status: "marginal", what, mend: KEEP_BITS, markUs };
+}
+
+function chartOf(pot: Pot, { up, down, ends: [start] }: Sweep, { bottom, top }: Range): Chart {
+  const points = (steps: Step[]): Line["points"] =>
+    steps.map(({ counts, value }) => [counts, value]);
+
+  return {
+    kind: "transfer",
+    fullScale: fullScale(pot.sends),
+    up: [[0, start ?? bottom], ...points(up), [FULL_COUNTS, top]],
+    down: [[FULL_COUNTS, top], ...points(down), [0, bottom]],
+  };
+}
+
+function notFollowing(pot: Pot, { trace, turnsUs }: Sweep, foreign: TimedMessage[]): Finding {
+  const own = describeAddress(pot.sends);
+  const [upUs] = turnsUs;
+  return {
+    status: "fail",
+    message: `a full turn sent ${described(foreign)}; expected ${own} to follow it`,
+    mend: MATCH_PROFILE,
+    measurements: { values: 0 },
+    evidence: {
+      trace,
+      markUs: foreign[0]?.startUs ?? upUs,
+      toUs: foreign.length ? undefined : upUs + 400_000,
+    },
+  };
+}
+
+function findingOf(pot: Pot, curve: Sweep, range: Range, fault: Fault | undefined): Finding {
+  const { bottom, top, values, missing, back, largest, endError } = range;
+  const markUs = fault?.markUs ?? 0;
+  return {
+    status: fault?.status ?? "pass",
+    message: `runs from ${bottom} to ${top}; ${fault?.what ?? describeMissing(range)}`,
+    mend: fault?.mend,
+    measurements: {
+      min: Math.min(...values),
+      max: Math.max(...values),
+      values: values.size,
+      missing: missing.length,
+      backSteps: back.length,
+      largestStep: sizeOf(largest),
+    },
+    margin: back.length
+      ? atMost("steps back", back.length, 0)
+      : atMost("error at the ends", endError, endTolerance(pot)),
+    chart: chartOf(pot, curve, range),
+    evidence: { trace: curve.trace, markUs, fromUs: markUs - 100_000, toUs: markUs + 100_000 },
+  };
+}
 
 export const potRange: Check = defineCheck({
   id: "pot.range",
@@ -27,128 +215,19 @@ export const potRange: Check = defineCheck({
     const curve = yield* transferCurve(context, pot);
     const crash = curve.crash ?? (yield* surveyPot(context, pot)).crash;
     if (crash) return crash;
-    const { trace, up, down, ends: [start, top, bottom], turnsUs } = curve;
-    const own = describeAddress(pot.sends);
-    const foreign = yield* foreignMessages(context, trace, pot);
-    if (top === undefined || bottom === undefined || up.length === 0) {
-      return {
-        status: "fail",
-        message: `a full turn sent ${described(foreign)}; expected ${own} to follow it`,
-        mend: MATCH_PROFILE,
-        measurements: { values: 0 },
-        evidence: {
-          trace,
-          markUs: foreign[0]?.startUs ?? turnsUs[0],
-          toUs: foreign[0] ? undefined : turnsUs[0] + 400_000,
-        },
-      };
-    }
 
-    const [min, max] = pot.range;
-    const step = stepOf(pot);
-    const steps = [...up, ...down];
-    const values = new Set([bottom, ...steps.map(({ value }) => value)]);
-    const reached = new Set([...values].map((value) => Math.floor(value / step)));
-    const missing = Array.from({ length: 128 }, (_, value) => value)
-      .filter((value) => value >= min / step && value <= max / step && !reached.has(value));
-    const back = backSteps(curve, slopeOf(curve));
-    const leap = steps.reduce((a, b) =>
-      Math.abs(b.value - b.from) > Math.abs(a.value - a.from) ? b : a
-    );
-    const [wantedBottom, wantedTop] = pot.invert ? [max, min] : [min, max];
-    const bottomError = Math.abs(bottom - wantedBottom);
-    const topError = Math.abs(top - wantedTop);
-    const endError = Math.max(bottomError, topError);
-    // Shifting a 10-bit reading into 14 bits leaves the top 15 short, which is as far as it can go.
-    const endTolerance = step === 1 ? 0 : 15;
+    const foreign = yield* foreignMessages(context, curve.trace, pot);
+    const range = rangeOf(pot, curve);
+    if (!range) return notFollowing(pot, curve, foreign);
 
-    const points = (
-      first: [number, number],
-      steps: Step[],
-      last: [number, number],
-    ): [number, number][] => [
-      first,
-      ...steps.map(({ counts, value }): [number, number] => [counts, value]),
-      last,
-    ];
-    const gaps = missing.length
-      ? `${count(missing.length, "value")} of 128 missing (${some(missing, 5)})`
-      : "no value missing";
-    const found = (
-      status: Finding["status"],
-      what: string,
-      mend?: string,
-      markUs = 0,
-    ): Finding => ({
-      status,
-      message: `runs from ${bottom} to ${top}; ${what}`,
-      mend,
-      measurements: {
-        min: Math.min(...values),
-        max: Math.max(...values),
-        values: values.size,
-        missing: missing.length,
-        backSteps: back.length,
-        largestStep: Math.abs(leap.value - leap.from),
-      },
-      margin: back.length
-        ? atMost("steps back", back.length, 0)
-        : atMost("error at the ends", endError, endTolerance),
-      chart: {
-        kind: "transfer",
-        fullScale: fullScale(pot.sends),
-        up: points([0, start ?? bottom], up, [FULL_COUNTS, top]),
-        down: points([FULL_COUNTS, top], down, [0, bottom]),
-      },
-      evidence: { trace, markUs, fromUs: markUs - 100_000, toUs: markUs + 100_000 },
-    });
-    const at = ({ from, value, counts }: Step): string =>
-      `from ${from} to ${value} at ${counts} counts (${
-        Math.round(100 * counts / FULL_COUNTS)
-      }% of travel)`;
-
-    if (slopeOf(curve) !== (pot.invert ? -1 : 1)) {
-      const mend = `Swap the pot's outer wires, or set "invert": ${!pot.invert}.`;
-      return found("fail", "that is the wrong way round", mend, up[0].atUs);
-    }
-    if (back.length) {
-      const mend = "Look for an overflow or a wrong table entry in the scaling at that reading.";
-      return found("fail", `it steps back ${at(back[0])}`, mend, back[0].atUs);
-    }
-    const shortEndUs = (topError >= bottomError ? up : down).at(-1)?.atUs;
-    const short = `expected ${wantedBottom} to ${wantedTop}`;
-    const rescale = "Scale so that readings of 0 and 1023 give the ends, with the filter and the " +
-      'dead band counted in; or declare "range".';
-    const mayBeTheDac = context.rig.isAnalog && endError < 2 * step;
-    if (endError >= step && !mayBeTheDac) return found("fail", short, rescale, shortEndUs);
-    const stolen = foreign.filter(({ message }) => isSentByAControl(context.profile, message));
-    if (stolen.length) {
-      const mend = "That is another control's message: check the ADC channel and the tables.";
-      return found("fail", `it also sent ${described(stolen)}`, mend, stolen[0].atUs);
-    }
-    const coarse = "Keep more bits through the scaling, or narrow the dead band.";
-    if (missing.length > (context.budget.missing ?? Infinity)) {
-      return found("fail", gaps, coarse, leap.atUs);
-    }
-    if (endError > endTolerance) {
-      return found(
-        "marginal",
-        short + (mayBeTheDac ? ", but a jig may not quite reach the rails" : ""),
-        rescale,
-        shortEndUs,
-      );
-    }
-    if (foreign.length) {
-      const mend = 'If it is meant, list it under "also".';
-      return found("marginal", `it also sent ${described(foreign)}`, mend, foreign[0].atUs);
-    }
-    if (
-      context.budget.missing === undefined && !pot.curve &&
-      Math.abs(leap.value - leap.from) > LEAP_STEPS * step
-    ) {
-      return found("marginal", `it leaps ${at(leap)}; ${gaps}`, coarse, leap.atUs);
-    }
-    return found("pass", gaps);
+    const faults = [
+      directionFault(pot, curve, range),
+      endFault(pot, range, context.rig.isAnalog),
+      foreignFault(context.profile, foreign),
+      resolutionFault(pot, range, context.budget.missing),
+    ].filter((fault) => fault !== undefined);
+    const worst = faults.find(({ status }) => status === "fail") ?? faults.at(0);
+    return findingOf(pot, curve, range, worst);
   },
   byHand: rangeByHand,
 });

@@ -2,6 +2,7 @@ import { FULL_COUNTS } from "../../maths/counts.ts";
 import type { Random } from "../../maths/random.ts";
 import { ms } from "../../maths/wording.ts";
 import type { Pot } from "../../profile/kinds/pot.ts";
+import type { Finding } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { between, lastBefore } from "../../trace/trace.ts";
@@ -52,7 +53,18 @@ function valuesNear({ up, down, ends }: Sweep, counts: number): [number, number]
   return [Math.min(...values), Math.max(...values)];
 }
 
-function* jump(pot: Pot, positions: number[], holdMs: number, random: Random): Playing<Jump[]> {
+/** Whether a jump ended away from the values that a slow turn gives there. */
+function isStranded({ to, value = -Infinity }: Jump, pot: Pot, curve: Sweep): boolean {
+  const [low, high] = valuesNear(curve, to);
+  return value < low - stepOf(pot) || value > high + stepOf(pot);
+}
+
+function* playJumps(
+  pot: Pot,
+  positions: number[],
+  holdMs: number,
+  random: Random,
+): Playing<Jump[]> {
   const plan = new PlanBuilder();
   const moves = positions.map((counts, index) => {
     // Every third passes halfway first, so that a rate limit is busy when the last value comes.
@@ -61,6 +73,7 @@ function* jump(pot: Pot, positions: number[], holdMs: number, random: Random): P
     return { atUs, untilUs: plan.wait(holdMs + random.between(0, 30)).nowUs };
   });
   const trace = yield plan.build();
+
   const readings = potReadings(trace, pot);
   return moves.map(({ atUs, untilUs }, index) => {
     const delaysMs = between(readings, atUs, untilUs).map((each) => (each.atUs - atUs) / 1000);
@@ -80,6 +93,58 @@ function* jump(pot: Pot, positions: number[], holdMs: number, random: Random): P
   }).slice(1);
 }
 
+function strandedVerdict({ from, to, value }: Jump, curve: Sweep, holdMs: number): Finding {
+  const [low, high] = valuesNear(curve, to);
+  return {
+    status: "fail",
+    message: `${ms(holdMs)} after a jump from ${from} to ${to} counts the value was ${value}; ` +
+      `a slow turn gives ${low} to ${high} there`,
+    mend:
+      "The last value is dropped, or the filter is very slow. A rate limit must send what it held back.",
+  };
+}
+
+function timingVerdict(jumps: Jump[], slowestMs: number, limitMs: number): Finding {
+  const message = `final ${ms(slowestMs)} after the slowest jump, limit ${ms(limitMs)}`;
+  const bounds = percentileBounds(jumps, 100);
+
+  const close = tooClose(bounds, limitMs);
+  if (close) return { status: close.status, message: message + close.more, mend: close.mend };
+  if (bounds.highMs <= limitMs) return { status: "pass", message };
+
+  const mend =
+    "Smooth less or sample more often, and send only the newest value when the line is busy.";
+  return { status: "fail", message, mend, allowsForStalls: true };
+}
+
+function judge(pot: Pot, curve: Sweep, all: Jump[], holdMs: number, limitMs: number): Finding {
+  const stranded = all.filter((jump) => isStranded(jump, pot, curve));
+  // A small jump that rightly changes nothing has no time; a stranded one counts as lost.
+  const timed = all.filter((each) => each.latencyMs !== undefined || stranded.includes(each))
+    .map((each) => stranded.includes(each) ? { ...each, latencyMs: undefined } : each);
+  const jumps = withoutStalled(timed, limitMs);
+  if (jumps.length === 0) return brokenPot(pot);
+
+  const summary = summaryOf(jumps);
+  const slowestMs = stranded.length ? holdMs : summary.max ?? holdMs;
+  const verdict = stranded.length
+    ? strandedVerdict(stranded[0], curve, holdMs)
+    : timingVerdict(jumps, slowestMs, limitMs);
+
+  return {
+    ...verdict,
+    measurements: {
+      ...summary,
+      uncertainty: uncertaintyMs(jumps),
+      stalled: timed.length - jumps.length || undefined,
+      firstMs: Math.max(...jumps.map(({ firstMs }) => firstMs ?? 0)),
+    },
+    margin: atMost("slowest jump", slowestMs, limitMs, "ms"),
+    chart: latencyChart(limitMs, { jump: jumps }),
+    evidence: worstProbe(jumps),
+  };
+}
+
 export const potSettle: Check = defineCheck({
   id: "pot.settle",
   title: "A pot's value is final soon after a jump",
@@ -96,52 +161,7 @@ export const potSettle: Check = defineCheck({
     if (curve.crash) return brokenPot(pot, curve.crash);
 
     const holdMs = Math.min(LONGEST_HOLD_MS, Math.max(300, 2 * budget.max, 2.5 * survey.settleMs));
-    const all = yield* jump(pot, targets(random), holdMs, random);
-    const stranded = all.filter(({ to, value = -Infinity }) => {
-      const [low, high] = valuesNear(curve, to);
-      return value < low - stepOf(pot) || value > high + stepOf(pot);
-    });
-    // A small jump that rightly changes nothing has no time; a stranded one counts as lost.
-    const timed = all.filter((each) => each.latencyMs !== undefined || stranded.includes(each))
-      .map((each) => stranded.includes(each) ? { ...each, latencyMs: undefined } : each);
-    const jumps = withoutStalled(timed, budget.max);
-    if (jumps.length === 0) return brokenPot(pot);
-
-    const summary = summaryOf(jumps);
-    const slowestMs = summary.max ?? holdMs;
-    const figures = {
-      measurements: {
-        ...summary,
-        uncertainty: uncertaintyMs(jumps),
-        stalled: timed.length - jumps.length || undefined,
-        firstMs: Math.max(...jumps.map(({ firstMs }) => firstMs ?? 0)),
-      },
-      margin: atMost("slowest jump", stranded.length ? holdMs : slowestMs, budget.max, "ms"),
-      chart: latencyChart(budget.max, { jump: jumps }),
-      evidence: worstProbe(jumps),
-    };
-    if (stranded.length) {
-      const [{ from, to, value }] = stranded;
-      const [low, high] = valuesNear(curve, to);
-      return {
-        status: "fail",
-        message:
-          `${ms(holdMs)} after a jump from ${from} to ${to} counts the value was ${value}; ` +
-          `a slow turn gives ${low} to ${high} there`,
-        mend:
-          "The last value is dropped, or the filter is very slow. A rate limit must send what it held back.",
-        ...figures,
-      };
-    }
-    const message = `final ${ms(slowestMs)} after the slowest jump, limit ${ms(budget.max)}`;
-    const bounds = percentileBounds(jumps, 100);
-    const close = tooClose(bounds, budget.max);
-    if (close) {
-      return { status: close.status, message: message + close.more, mend: close.mend, ...figures };
-    }
-    if (bounds.highMs <= budget.max) return { status: "pass", message, ...figures };
-    const mend =
-      "Smooth less or sample more often, and send only the newest value when the line is busy.";
-    return { status: "fail", message, mend, ...figures, allowsForStalls: true };
+    const jumps = yield* playJumps(pot, targets(random), holdMs, random);
+    return judge(pot, curve, jumps, holdMs, budget.max);
   },
 });

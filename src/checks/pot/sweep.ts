@@ -39,12 +39,14 @@ export function* sweep(
 ): Playing<Sweep> {
   const restMs = 2 * survey.settleMs + 200;
   const plan = new PlanBuilder().move(pot.id, 0).wait(restMs);
+
   const upUs = plan.nowUs;
   for (let counts = 0; counts <= FULL_COUNTS; counts++) {
     plan.move(pot.id, counts, noise).wait(dwellMs);
     // A filter that rounds has its boundaries between counts.
     if (noise && counts < FULL_COUNTS) plan.move(pot.id, counts + 0.5, noise).wait(dwellMs / 2);
   }
+
   const downUs = plan.wait(restMs).nowUs;
   for (let counts = FULL_COUNTS; counts >= 0; counts--) {
     plan.move(pot.id, counts, noise).wait(dwellMs);
@@ -58,6 +60,7 @@ export function* sweep(
     counts: lastBefore(positions, reading.startUs)?.counts ?? 0,
     from: readings[index].value,
   }));
+
   const valueAt = (atUs: number): number | undefined => lastBefore(readings, atUs)?.value;
   return {
     trace,
