@@ -1,12 +1,58 @@
 import { Buffer } from "node:buffer";
 import { pixelsOf } from "../../files/picture.ts";
 import { count } from "../../maths/wording.ts";
+import type { Oled } from "../../profile/kinds/oled.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import { lastBefore, observed } from "../../trace/trace.ts";
+import { lastBefore, observed, type Trace } from "../../trace/trace.ts";
 import { type Check, defineCheck, has } from "../base/check.ts";
-import { SETTLE_MS } from "./text.ts";
+import { NOTHING_ARRIVED, SETTLE_MS, writeScene } from "./scenes.ts";
+
+/** A picture, and the time that the display had to draw it. */
+type TimedPicture = Oled["pictures"][number] & { fromUs: number; toUs: number };
+
+function blankBits({ width, height }: Oled): string {
+  return Buffer.alloc(width * height / 8).toString("base64");
+}
+
+function judge(oled: Oled, picture: TimedPicture, trace: Trace, mostPixels: number): Finding {
+  const { id, width, height } = oled;
+  const { name, file, golden, fromUs, toUs } = picture;
+  const seen = observed(trace, "display", id);
+  const shown = { width, height, bits: lastBefore(seen, toUs)?.shows ?? blankBits(oled) };
+
+  const base = { control: `${id} (${name})`, chart: { kind: "picture" as const, shown, golden } };
+  if (!golden) {
+    const reason = `there is no ${file} yet. If the report's picture is right, copy its file there`;
+    return { ...base, ...notMeasured(reason) };
+  }
+
+  const wanted = pixelsOf(golden);
+  const differing = pixelsOf(shown).flatMap((isLit, at) => isLit === wanted[at] ? [] : [at]);
+  const pixels = count(differing.length, "pixel");
+  const figures = {
+    ...base,
+    measurements: { differing: differing.length },
+    margin: atMost("differing pixels", differing.length, mostPixels),
+  };
+  if (differing.length <= mostPixels) {
+    const likeness = differing.length ? `${pixels} from` : "just as";
+    return { status: "pass", message: `${likeness} its golden picture`, ...figures };
+  }
+
+  const x = differing[0] % width;
+  const y = Math.floor(differing[0] / width);
+  return {
+    status: "fail",
+    message: `${pixels} unlike ${file}, the first at ${x}, ${y}`,
+    mend: seen.length
+      ? "If the new picture is meant, copy its file from the report's folder over the golden one."
+      : NOTHING_ARRIVED,
+    ...figures,
+    evidence: { trace, markUs: fromUs, toUs: fromUs + 40_000 },
+  };
+}
 
 export const displayImage: Check = defineCheck({
   id: "display.image",
@@ -18,60 +64,14 @@ export const displayImage: Check = defineCheck({
     pixels: { default: 0, description: "How many pixels may differ", range: [0, 8192] },
     settleMs: SETTLE_MS,
   },
-  *run({ budget }, { id, width, height, pictures }) {
+  *run({ budget }, oled) {
     const plan = new PlanBuilder();
-    const scenes = pictures.map((picture) => ({
+    const pictures = oled.pictures.map((picture) => ({
       ...picture,
-      fromUs: plan.nowUs,
-      toUs: plan.send(picture.send).wait(budget.settleMs + picture.send.length / 3).nowUs,
+      ...writeScene(plan, picture.send, budget.settleMs),
     }));
+
     const trace = yield plan.build();
-    const seen = observed(trace, "display", id);
-    return scenes.map(({ name, file, golden, fromUs, toUs }): Finding => {
-      const shown = {
-        width,
-        height,
-        bits: lastBefore(seen, toUs)?.shows ?? Buffer.alloc(width * height / 8).toString("base64"),
-      };
-      const base = {
-        control: `${id} (${name})`,
-        chart: { kind: "picture" as const, shown, golden },
-      };
-      if (!golden) {
-        return {
-          ...base,
-          ...notMeasured(
-            `there is no ${file} yet. If the report's picture is right, copy its file there`,
-          ),
-        };
-      }
-      const wanted = pixelsOf(golden);
-      const differing = pixelsOf(shown).flatMap((isLit, at) => isLit === wanted[at] ? [] : [at]);
-      const figures = {
-        ...base,
-        measurements: { differing: differing.length },
-        margin: atMost("differing pixels", differing.length, budget.pixels),
-      };
-      if (differing.length <= budget.pixels) {
-        return {
-          status: "pass",
-          message: `${
-            differing.length ? `${count(differing.length, "pixel")} from` : "just as"
-          } its golden picture`,
-          ...figures,
-        };
-      }
-      return {
-        status: "fail",
-        message: `${count(differing.length, "pixel")} unlike ${file}, the first at ${
-          differing[0] % width
-        }, ${Math.floor(differing[0] / width)}`,
-        mend: seen.length
-          ? "If the new picture is meant, copy its file from the report's folder over the golden one."
-          : "Nothing reached the display: make the firmware and the profile agree on its pins or its address.",
-        ...figures,
-        evidence: { trace, markUs: fromUs, toUs: fromUs + 40_000 },
-      };
-    });
+    return pictures.map((picture) => judge(oled, picture, trace, budget.pixels));
   },
 });

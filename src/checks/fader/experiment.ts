@@ -13,8 +13,10 @@ import {
 import type { CheckContext, Playing } from "../base/check.ts";
 import type { Aim, Sample } from "./motion.ts";
 
-/** Its shortest part, at a stretch of 1; and the slowest sampling that is waited for. */
-const [SHORTEST_SAMPLES, SLOWEST_MS] = [32, 4.5];
+/** Its shortest part, at a stretch of 1. */
+const SHORTEST_SAMPLES = 32;
+/** The slowest sampling that is waited for. */
+const SLOWEST_MS = 4.5;
 const FULL_DRIVE = 255;
 
 function* run(
@@ -27,10 +29,22 @@ function* run(
   for (const [name, value] of Object.entries(gains)) {
     plan.send(tuningCommand(name as keyof Gains, index, value)).wait(10);
   }
-  const trace = yield plan.send(tuningCommand("start", index, stretch)).wait(
-    1.1 * EXPERIMENT_SAMPLES * stretch * periodMs + 100,
-  ).build();
+
+  const waitMs = 1.1 * EXPERIMENT_SAMPLES * stretch * periodMs + 100;
+  const trace = yield plan.send(tuningCommand("start", index, stretch)).wait(waitMs).build();
   return { trace, samples: tuningSamples(between(observed(trace, "midi-out"), 0, Infinity)) };
+}
+
+function meanPeriodUs(samples: TuningSample[]): number {
+  return (samples.at(-1)!.atUs - samples[0].atUs) / (samples.length - 1);
+}
+
+/** A port may hand over several at once, but they were taken at even times. */
+function evenlyTimed(samples: TuningSample[]): TuningSample[] {
+  return samples.map((sample, index) => ({
+    ...sample,
+    atUs: samples[0].atUs + index * meanPeriodUs(samples),
+  }));
 }
 
 /** Runs it so slowly that each step is held for a time. It gives no samples if the controller does not answer. */
@@ -44,21 +58,17 @@ export function* experiment(
     `experiment ${fader.id}`,
     () => run(fader, {}, 0.25, SLOWEST_MS),
   );
-  const periodUs = ({ samples }: typeof first): number =>
-    (samples.at(-1)!.atUs - samples[0].atUs) / (samples.length - 1);
   if (first.samples.length < SHORTEST_SAMPLES) return { trace: first.trace, aims: [], samples: [] };
-  const periodMs = periodUs(first) / 1000;
-  const take = yield* run(fader, gains, Math.ceil(holdMs / SHORTEST_SAMPLES / periodMs), periodMs);
-  // A port may hand over several at once, but they were taken at even times.
-  const timed = take.samples.map((sample, index) => ({
-    ...sample,
-    atUs: take.samples[0].atUs + index * periodUs(take),
-  }));
+
+  const periodMs = meanPeriodUs(first.samples) / 1000;
+  const stretch = Math.ceil(holdMs / SHORTEST_SAMPLES / periodMs);
+  const { trace, samples } = yield* run(fader, gains, stretch, periodMs);
+
+  const timed = evenlyTimed(samples);
+  const changes = timed.filter(({ setpoint }, index) => setpoint !== timed[index - 1]?.setpoint);
   return {
-    trace: take.trace,
-    aims: timed.filter(({ setpoint }, index) => setpoint !== timed[index - 1]?.setpoint).map((
-      { atUs, setpoint },
-    ) => ({ atUs, counts: setpoint })),
+    trace,
+    aims: changes.map(({ atUs, setpoint }) => ({ atUs, counts: setpoint })),
     samples: timed.map(({ atUs, position, control }) => ({
       atUs,
       counts: position,

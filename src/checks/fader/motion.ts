@@ -38,12 +38,8 @@ export function motionOf(trace: Trace, { id }: MotorFader): Sample[] {
 
 /** How often it turns back by at least so many counts. */
 export function reversals(samples: Sample[], swing: number): number {
-  return Math.max(
-    0,
-    Math.min(
-      ...[1, -1].map((way) => turnsOf(samples.map(({ counts }) => way * counts), swing).length),
-    ) - 2,
-  );
+  const turns = [1, -1].map((way) => turnsOf(samples.map(({ counts }) => way * counts), swing));
+  return Math.max(0, Math.min(...turns.map(({ length }) => length)) - 2);
 }
 
 export function meanDrive(samples: Sample[]): number {
@@ -58,8 +54,9 @@ export interface Response {
   overshoot: number;
   /** Until it stayed within the band; missing if it did not. */
   settleMs?: number;
-  /** The worst from the deadline on, and the last. */
+  /** The worst from the deadline on. */
   lateError: number;
+  /** The last. */
   steadyError: number;
   swings: number;
 }
@@ -77,52 +74,51 @@ export function responseTo(
   const samples = between(all, aim.atUs, untilUs);
   const from = samples[0].counts;
   const way = Math.sign(aim.counts - from);
-  const errorOf = ({ counts }: Sample): number => Math.abs(counts - aim.counts);
+
   const reachedUs = (share: number): number | undefined =>
     samples.find(({ counts }) => (counts - from) / (aim.counts - from) >= share)?.atUs;
+  const risenUs = reachedUs(0.9);
+
+  const errorOf = ({ counts }: Sample): number => Math.abs(counts - aim.counts);
   const settled = samples[samples.findLastIndex((each) => errorOf(each) > band) + 1];
+  const steadyError = errorOf(samples.at(-1)!);
+  const late = between(samples, aim.atUs + 1000 * deadlineMs, Infinity);
+
   return {
     aim,
     from,
-    riseMs: reachedUs(0.9) && (reachedUs(0.9)! - reachedUs(0.1)!) / 1000,
+    riseMs: risenUs && (risenUs - reachedUs(0.1)!) / 1000,
     overshoot: Math.max(0, ...samples.map(({ counts }) => way * (counts - aim.counts))),
     settleMs: settled && (settled.atUs - aim.atUs) / 1000,
-    lateError: Math.max(
-      errorOf(samples.at(-1)!),
-      ...between(samples, aim.atUs + 1000 * deadlineMs, Infinity).map(errorOf),
-    ),
-    steadyError: errorOf(samples.at(-1)!),
+    lateError: Math.max(steadyError, ...late.map(errorOf)),
+    steadyError,
     swings: reversals(samples, RINGING_COUNTS),
   };
 }
 
+function chartPoint(atUs: number, value: number): Line["points"][number] {
+  return [Math.round(atUs / 1000) / 1000, Math.round(value)];
+}
+
 export function motionChart(aims: Aim[], samples: Sample[]): Extract<Chart, { kind: "lines" }> {
+  const changes = aims.filter(({ counts }, index) => counts !== aims[index - 1]?.counts);
+  const end = { ...aims.at(-1)!, atUs: samples.at(-1)!.atUs };
+  const setpoint = [...changes, end].map(({ atUs, counts }) => chartPoint(atUs, counts));
+
   const every = Math.ceil(samples.length / MOST_POINTS);
   const thinned = samples.filter((_, index) => index % every === 0);
-  const line = (name: string, points: { atUs: number; value: number }[]): Line => ({
-    name,
-    points: points.map(({ atUs, value }) => [Math.round(atUs / 1000) / 1000, Math.round(value)]),
-  });
-  const told = [...aims, { ...aims.at(-1)!, atUs: samples.at(-1)!.atUs }].filter((
-    each,
-    index,
-    all,
-  ) => each.counts !== all[index - 1]?.counts || index === all.length - 1);
+  const position = thinned.map(({ atUs, counts }) => chartPoint(atUs, counts));
+  const drive = thinned.map(({ atUs, drive }) => chartPoint(atUs, 100 * drive));
+
   return {
     kind: "lines",
     x: "s",
     y: "counts",
     y2: "drive, in percent",
     series: [
-      {
-        ...line("setpoint", told.map(({ atUs, counts }) => ({ atUs, value: counts }))),
-        isStepped: true,
-      },
-      line("position", thinned.map(({ atUs, counts }) => ({ atUs, value: counts }))),
-      {
-        ...line("drive", thinned.map(({ atUs, drive }) => ({ atUs, value: 100 * drive }))),
-        isSecond: true,
-      },
+      { name: "setpoint", points: setpoint, isStepped: true },
+      { name: "position", points: position },
+      { name: "drive", points: drive, isSecond: true },
     ],
   };
 }
@@ -145,6 +141,7 @@ export function* unfit(context: CheckContext, fader: MotorFader): Playing<Findin
   if (fader.via === "tuning") {
     return notMeasured("the tuning protocol can only run its own experiment");
   }
+
   const moves = yield* context.once(`fader ${fader.id}`, function* () {
     const course = new Course(fader);
     const endsUs = [200, 800].map((counts) => course.go(counts, 600));

@@ -8,20 +8,23 @@ import { LEAST_CONTRAST, meanLevel } from "../surveys/light.ts";
 /** A light is looked at for one period of the slowest PWM. */
 export const LOOK_US = 20_000;
 
-/** A way to tell which of a meter's or a ring's lights are lit just before a time. Its extra one is the last. */
-export function lookAt(
-  trace: Trace,
-  assembly: Meter | Ring,
-): (atUs: number, forUs?: number) => boolean[] {
+/** Tells which of a meter's or a ring's lights are lit just before a time. Its extra one is the last. */
+export type Look = (atUs: number, forUs?: number) => boolean[];
+
+/** A track that is not this one. */
+export function otherTrack({ track }: Meter | Ring): number {
+  return track % 8 + 1;
+}
+
+export function lookAt(trace: Trace, assembly: Meter | Ring): Look {
   const names = [
     ...Array.from({ length: assembly.length }, (_, index) => index + 1),
     ...assembly.extra ? ["extra"] : [],
   ];
   const lights = names.map((name) => observed(trace, "light", terminalId(assembly, name)));
-  const half = Math.max(
-    LEAST_CONTRAST,
-    lights.flat().reduce((most, { level }) => Math.max(most, level), 0) / 2,
-  );
+
+  const brightest = lights.flat().reduce((most, { level }) => Math.max(most, level), 0);
+  const half = Math.max(LEAST_CONTRAST, brightest / 2);
   return (atUs, forUs = LOOK_US) =>
     lights.map((levels) => meanLevel(levels, atUs - forUs, atUs) > half);
 }

@@ -1,13 +1,68 @@
 import { count, ms } from "../../maths/wording.ts";
-import { notMeasured } from "../../result/finding.ts";
+import type { Strip } from "../../profile/kinds/strip.ts";
+import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import { between, lastBefore, observed } from "../../trace/trace.ts";
+import { between, lastBefore, type Observed, observed, type Trace } from "../../trace/trace.ts";
 import { type Check, defineCheck, has } from "../base/check.ts";
-import { surveyStrip } from "./pixels.ts";
+import { type Pixels, surveyStrip } from "./pixels.ts";
 
+const BURSTS = 8;
 /** As a host repaints every pad: each burst is at least this many messages, back to back. */
-const [BURSTS, LEAST_MESSAGES] = [8, 24];
+const LEAST_MESSAGES = 24;
+
+/** Goes along the strip, again if need be, with every pass the opposite of the last. */
+function burstBytes({ pixels, bytes }: Pixels, burst: number, messages: number): number[] {
+  return Array.from({ length: messages }, (_, index) => {
+    const pass = burst + Math.floor(index / pixels.length);
+    return bytes(pixels[index % pixels.length], pass % 2 ? 0 : pixels[0].on);
+  }).flat();
+}
+
+function longestRefreshMs(refreshes: Observed<"refresh">[]): number {
+  let longestMs = 0;
+  for (const [index, { atUs, isOn }] of refreshes.entries()) {
+    if (isOn || index === 0) continue;
+    longestMs = Math.max(longestMs, (atUs - refreshes[index - 1].atUs) / 1000);
+  }
+  return longestMs;
+}
+
+function judge(strip: Strip, sentBytes: number, trace: Trace): Finding {
+  const refreshes = between(observed(trace, "refresh", strip.id), 0, Infinity);
+  const longestMs = longestRefreshMs(refreshes);
+  // A byte is seen to be lost when the next one starts, which may be just after the refresh.
+  const lost = observed(trace, "overrun").filter(({ atUs }) =>
+    atUs >= 0 &&
+    [0, 2 * trace.byteUs].some((backUs) => lastBefore(refreshes, atUs - backUs)?.isOn)
+  );
+
+  const figures = {
+    measurements: { bytes: sentBytes, lostBytes: lost.length, refreshMs: longestMs },
+    margin: atMost("bytes lost", lost.length, 0),
+  };
+  if (!lost.length) {
+    const message = `none of ${sentBytes} bytes is lost; a refresh takes ${ms(longestMs)}`;
+    return { status: "pass", message, ...figures };
+  }
+
+  const markUs = lost[0].atUs;
+  const bufferMs = 3 * trace.byteUs / 1000;
+  return {
+    status: "fail",
+    message: `${count(lost.length, "byte")} of ${sentBytes} were lost while a refresh of ` +
+      `${ms(longestMs)} had interrupts off; the UART holds ${ms(bufferMs)}`,
+    mend:
+      "Refresh only once the line has been quiet for a while, read the UART between pixels, or split the strip.",
+    ...figures,
+    evidence: {
+      trace,
+      markUs,
+      fromUs: markUs - 1000 * longestMs - 2000,
+      toUs: markUs + 2000 * longestMs + 2000,
+    },
+  };
+}
 
 export const stripRefresh: Check = defineCheck({
   id: "strip.refresh",
@@ -16,61 +71,19 @@ export const stripRefresh: Check = defineCheck({
   each: "strip",
   appliesTo: (profile, rig) => has("strip")(profile) && rig.capabilities.includes("overruns"),
   *run(context, strip) {
-    const { pixels, works, holdMs, bytes } = yield* surveyStrip(context, strip);
-    if (!works) {
+    const survey = yield* surveyStrip(context, strip);
+    if (!survey.works) {
       return notMeasured("its first pixel does not follow its message (see strip.colors)");
     }
+
     const plan = new PlanBuilder();
-    const length = Math.max(LEAST_MESSAGES, pixels.length);
+    const messages = Math.max(LEAST_MESSAGES, survey.pixels.length);
     for (let burst = 0; burst < BURSTS; burst++) {
-      const messages = Array.from(
-        { length },
-        (_, index) =>
-          bytes(
-            pixels[index % pixels.length],
-            (burst + Math.floor(index / pixels.length)) % 2 ? 0 : pixels[0].on,
-          ),
-      );
-      plan.send(messages.flat()).wait(length + 2 * holdMs + context.random.between(0, 20));
+      const waitMs = messages + 2 * survey.holdMs + context.random.between(0, 20);
+      plan.send(burstBytes(survey, burst, messages)).wait(waitMs);
     }
+
     const trace = yield plan.build();
-    const refreshes = between(observed(trace, "refresh", strip.id), 0, Infinity);
-    // A byte is seen to be lost when the next one starts, which may be just after the refresh.
-    const lost = observed(trace, "overrun").filter(({ atUs }) =>
-      atUs >= 0 &&
-      [0, 2 * trace.byteUs].some((backUs) => lastBefore(refreshes, atUs - backUs)?.isOn)
-    );
-    const longestMs = refreshes.reduce(
-      (most, { atUs, isOn }, index) =>
-        isOn || !index ? most : Math.max(most, (atUs - refreshes[index - 1].atUs) / 1000),
-      0,
-    );
-    const sent = 3 * BURSTS * length;
-    const figures = {
-      measurements: { bytes: sent, lostBytes: lost.length, refreshMs: longestMs },
-      margin: atMost("bytes lost", lost.length, 0),
-    };
-    if (!lost.length) {
-      return {
-        status: "pass",
-        message: `none of ${sent} bytes is lost; a refresh takes ${ms(longestMs)}`,
-        ...figures,
-      };
-    }
-    return {
-      status: "fail",
-      message: `${count(lost.length, "byte")} of ${sent} were lost while a refresh of ${
-        ms(longestMs)
-      } had interrupts off; the UART holds ${ms(3 * trace.byteUs / 1000)}`,
-      mend:
-        "Refresh only once the line has been quiet for a while, read the UART between pixels, or split the strip.",
-      ...figures,
-      evidence: {
-        trace,
-        markUs: lost[0].atUs,
-        fromUs: lost[0].atUs - 1000 * longestMs - 2000,
-        toUs: lost[0].atUs + 2000 * longestMs + 2000,
-      },
-    };
+    return judge(strip, 3 * BURSTS * messages, trace);
   },
 });
