@@ -40,10 +40,21 @@ interface Miss extends Burst {
   trace: Trace;
 }
 
-const addressOf = ({ led: { follows, omni } }: LightSurvey, all: LightSurvey[]): string => {
+/** How the lights fared. Rates are in messages a second. */
+interface Outcome {
+  lights: LightSurvey[];
+  burstCount: number;
+  misses: Miss[];
+  rate: number;
+  lineRate: number;
+  /** 0 if there is none. */
+  losslessRate: number;
+}
+
+function addressOf({ led: { follows, omni } }: LightSurvey, all: LightSurvey[]): string {
   const isShared = omni || all.some(({ led }) => led.omni && led.follows.number === follows.number);
   return `${follows.kind} ${follows.number} ${isShared ? "" : follows.channel}`;
-};
+}
 
 /**
  * The messages of a burst. Each light's last message undoes the one before it, so losing it shows.
@@ -51,30 +62,33 @@ const addressOf = ({ led: { follows, omni } }: LightSurvey, all: LightSurvey[]):
  */
 function burstOf(context: CheckContext, lights: LightSurvey[], size: number, round: number) {
   const { random } = context;
-  const wanted = new Map<string, boolean>();
-  const settled = random.shuffled(lights).map((light) => ({
+  const endings = random.shuffled(lights).map((light) => ({
     light,
     lit: random.pick([true, false]),
     at: round % 2 ? random.integer(0, size) : size,
   }));
   const spare = { ...lights[0].led.follows, number: spareNumber(context.profile) };
+
   const messages: number[][] = [];
+  const wanted = new Map<string, boolean>();
   const send = (light: LightSurvey, lit: boolean): void => {
     messages.push(light.bytes(lit));
     wanted.set(addressOf(light, lights), lit);
   };
+
   for (let index = 0; index <= size; index++) {
-    const due = settled.filter(({ at }) => at === index);
+    const due = endings.filter(({ at }) => at === index);
     for (const { light, lit } of due) send(light, !lit);
     for (const { light, lit } of due) send(light, lit);
-    const open = settled.filter(({ at }) => at > index);
+
+    const open = endings.filter(({ at }) => at > index);
     if (open.length) send(random.pick(open).light, random.pick([true, false]));
     else if (index < size) messages.push(bytesFor(spare, 127));
   }
   return { messages, wanted };
 }
 
-function* play(
+function* playBursts(
   context: CheckContext,
   lights: LightSurvey[],
   sizes: number[],
@@ -82,6 +96,7 @@ function* play(
 ): Playing<Miss[]> {
   const slowestMs = Math.max(...lights.map(({ responseMs }) => responseMs));
   const restMs = Math.min(3000, 300 + BACKLOG_BYTES * slowestMs);
+
   const plan = new PlanBuilder();
   const bursts = sizes.map((size, index): Burst => {
     const { messages, wanted } = burstOf(context, lights, size, index);
@@ -90,23 +105,104 @@ function* play(
       plan.nowUs = startUs + Math.floor(sent * 1e6 / rate);
       plan.send(bytes);
     });
+
     const lastUs = plan.nowUs;
-    return {
-      size: messages.length,
-      wanted,
-      lastUs,
-      endUs: plan.wait(restMs + context.random.between(0, 30)).nowUs,
-    };
+    plan.wait(restMs + context.random.between(0, 30));
+    return { size: messages.length, wanted, lastUs, endUs: plan.nowUs };
   });
+
   const trace = yield plan.build();
   return lights.flatMap((light) => {
     const switches = light.switches(trace);
+    const address = addressOf(light, lights);
     return bursts
-      .filter(({ endUs, wanted }) =>
-        isLitAt(switches, endUs) !== wanted.get(addressOf(light, lights))
-      )
+      .filter(({ endUs, wanted }) => isLitAt(switches, endUs) !== wanted.get(address))
       .map((burst) => ({ ...burst, light, trace }));
   });
+}
+
+/** Plays bursts at the budget's rate, and then searches for the highest rate that loses nothing. */
+function* measure(
+  context: CheckContext,
+  lights: LightSurvey[],
+  budget: { messages: number; rate?: number },
+): Playing<Outcome> {
+  const lineRate = 1e6 / (3 * lights[0].trace.byteUs);
+  const rate = Math.min(lineRate, budget.rate ?? Infinity);
+  const round = SIZES.map((share) => Math.ceil(share * budget.messages));
+  const sizes = Array.from({ length: ROUNDS }, () => round).flat();
+  const misses = yield* playBursts(context, lights, sizes, rate);
+
+  const outcome = { lights, burstCount: sizes.length, misses, rate, lineRate };
+  if (!misses.length && rate === lineRate) return { ...outcome, losslessRate: lineRate };
+
+  const searchSizes = [...round, ...round].slice(4);
+  const found = yield* marginFrom(
+    rate,
+    !misses.length,
+    [SLOWEST_RATE, lineRate],
+    function* (tried) {
+      return (yield* playBursts(context, lights, searchSizes, tried)).length === 0;
+    },
+  );
+  return { ...outcome, losslessRate: found ?? 0 };
+}
+
+function mendFor(lineRate: number): string {
+  const mend =
+    "Read all waiting bytes on every pass of the loop, receive by interrupt, and keep slow work out of the message handler.";
+  const isFasterThanDin = lineRate > 1.1e6 / (3 * DIN_BYTE_US);
+  if (!isFasterThanDin) return mend;
+  return `${mend} This link is faster than DIN: if no host fills it, set "rate".`;
+}
+
+function judge({ rig }: CheckContext, light: LightSurvey, outcome: Outcome): Finding {
+  const { lights, burstCount, misses, rate, lineRate, losslessRate } = outcome;
+  const own = misses.filter((miss) => miss.light === light).sort((a, b) => a.size - b.size);
+  const reached = own.length ? losslessRate : Math.max(losslessRate, rate);
+  const figures = {
+    control: light.led.id,
+    measurements: {
+      losslessRate: Math.round(reached),
+      lineRate: Math.round(lineRate),
+      bursts: burstCount,
+      wrong: own.length,
+    },
+    margin: atLeast("lossless rate", Math.round(reached), Math.round(rate), "a second"),
+  };
+
+  const atRate = `at ${figure(rate)} messages a second`;
+  if (own.length === 0) {
+    return { status: "pass", message: `right after ${burstCount} bursts ${atRate}`, ...figures };
+  }
+
+  if (rig.isIntrusive && PROBE_SLOWING * losslessRate >= rate) {
+    return {
+      status: "marginal",
+      message: `lossless up to ${figure(losslessRate)} of ${figure(rate)} messages a second, ` +
+        "with the probe taking a share of its time",
+      mend:
+        "Read all waiting bytes on every pass of the loop. The AVR rig or a jig can tell whether it keeps up without the probe.",
+      ...figures,
+    };
+  }
+
+  const [{ size, wanted, trace, lastUs }] = own;
+  const wrongState = onOrOff(!wanted.get(addressOf(light, lights)));
+  const upTo = losslessRate ? `up to ${figure(losslessRate)} a second` : "at no rate tried";
+  return {
+    status: "fail",
+    message: `left ${wrongState} by a burst of ${size} ${atRate}; ` +
+      `wrong after ${own.length} of ${burstCount} bursts; lossless ${upTo}`,
+    mend: mendFor(lineRate),
+    ...figures,
+    evidence: {
+      trace,
+      markUs: lastUs,
+      fromUs: lastUs - Math.min(size, 40) * 1e6 / rate,
+      toUs: lastUs + 25_000,
+    },
+  };
 }
 
 export const feedbackBurst: Check = defineCheck({
@@ -123,6 +219,7 @@ export const feedbackBurst: Check = defineCheck({
   *run(context) {
     const surveys = yield* surveyLights(context);
     if (surveys.length === 0) return notMeasured("the profile has no led");
+
     const lights = surveys.filter(({ works }) => works);
     const broken = (survey: LightSurvey): Finding => ({
       ...brokenLight(survey),
@@ -130,69 +227,7 @@ export const feedbackBurst: Check = defineCheck({
     });
     if (lights.length === 0) return surveys.map(broken);
 
-    const lineRate = 1e6 / (3 * lights[0].trace.byteUs);
-    const rate = Math.min(lineRate, context.budget.rate ?? Infinity);
-    const round = SIZES.map((share) => Math.ceil(share * context.budget.messages));
-    const sizes = Array.from({ length: ROUNDS }, () => round).flat();
-    const misses = yield* play(context, lights, sizes, rate);
-    const lossless = !misses.length && rate === lineRate
-      ? lineRate
-      : (yield* marginFrom(rate, !misses.length, [SLOWEST_RATE, lineRate], function* (tried) {
-        return (yield* play(context, lights, [...round, ...round].slice(4), tried)).length === 0;
-      })) ?? 0;
-
-    return surveys.map((light): Finding => {
-      if (!light.works) return broken(light);
-      const own = misses.filter((miss) => miss.light === light).sort((a, b) => a.size - b.size);
-      const reached = own.length ? lossless : Math.max(lossless, rate);
-      const figures = {
-        control: light.led.id,
-        measurements: {
-          losslessRate: Math.round(reached),
-          lineRate: Math.round(lineRate),
-          bursts: sizes.length,
-          wrong: own.length,
-        },
-        margin: atLeast("lossless rate", Math.round(reached), Math.round(rate), "a second"),
-      };
-      const at = `at ${figure(rate)} messages a second`;
-      if (own.length === 0) {
-        return { status: "pass", message: `right after ${sizes.length} bursts ${at}`, ...figures };
-      }
-      if (context.rig.isIntrusive && PROBE_SLOWING * lossless >= rate) {
-        return {
-          status: "marginal",
-          message: `lossless up to ${figure(lossless)} of ${
-            figure(rate)
-          } messages a second, with the probe taking a share of its time`,
-          mend:
-            "Read all waiting bytes on every pass of the loop. The AVR rig or a jig can tell whether it keeps up without the probe.",
-          ...figures,
-        };
-      }
-      const [{ size, wanted, trace, lastUs }] = own;
-      return {
-        status: "fail",
-        message:
-          `left ${
-            onOrOff(!wanted.get(addressOf(light, lights)))
-          } by a burst of ${size} ${at}; wrong after ` +
-          `${own.length} of ${sizes.length} bursts; lossless ${
-            lossless ? `up to ${figure(lossless)} a second` : "at no rate tried"
-          }`,
-        mend:
-          "Read all waiting bytes on every pass of the loop, receive by interrupt, and keep slow work out of the message handler." +
-          (lineRate > 1.1e6 / (3 * DIN_BYTE_US)
-            ? ' This link is faster than DIN: if no host fills it, set "rate".'
-            : ""),
-        ...figures,
-        evidence: {
-          trace,
-          markUs: lastUs,
-          fromUs: lastUs - Math.min(size, 40) * 1e6 / rate,
-          toUs: lastUs + 25_000,
-        },
-      };
-    });
+    const outcome = yield* measure(context, lights, context.budget);
+    return surveys.map((light) => light.works ? judge(context, light, outcome) : broken(light));
   },
 });

@@ -13,6 +13,7 @@ export const feedbackChannel: Check = defineCheck({
       .filter((channel) =>
         channel !== led.follows.channel && !led.styles?.some((style) => style.channel === channel)
       );
+
     const trials = bothWays((lit) =>
       channels.map((channel) => {
         const [status, ...data] = light.bytes(lit);
@@ -27,6 +28,7 @@ export const feedbackChannel: Check = defineCheck({
         };
       })
     );
+
     const passed = led.omni
       ? "follows all 16 channels, as declared"
       : `ignores the other ${channels.length} channels`;

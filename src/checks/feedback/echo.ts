@@ -29,7 +29,8 @@ export const feedbackEcho: Check = defineCheck({
       between(midiMessages(played), 0, Infinity).filter(({ message }) =>
         isForAnyChannel(led.follows, message)
       );
-    const echoes = own(trace).slice(own(yield { ...plan, stimuli: [] }).length);
+    const idleTrace = yield { ...plan, stimuli: [] };
+    const echoes = own(trace).slice(own(idleTrace).length);
     const replies = yield* provoked(context, trace);
     if (replies.length + echoes.length === 0 && !light.works) return brokenLight(light);
 

@@ -20,6 +20,7 @@ export function judgeEchoes(
     margin: atMost("echoes", echoes.length, isAllowed ? sent : 0),
   };
   const cameBack = `${echoes.length} of ${count(sent, "message")} came back`;
+
   if (echoes.length > figures.margin.limit) {
     return {
       status: "fail",
@@ -30,6 +31,7 @@ export function judgeEchoes(
       evidence: { trace, markUs: echoes[0].startUs, fromUs: -2000, toUs: echoes[0].atUs + 3000 },
     };
   }
+
   if (echoes.length === 0 && replies.length) {
     return {
       status: "marginal",
@@ -39,6 +41,7 @@ export function judgeEchoes(
       evidence: { trace, markUs: replies[0].startUs },
     };
   }
+
   return {
     status: "pass",
     message: cameBack + (isAllowed ? "; echo is declared" : ""),

@@ -1,9 +1,10 @@
 import { ms } from "../../maths/wording.ts";
 import { controlsOf } from "../../profile/controls.ts";
+import type { Pot } from "../../profile/kinds/pot.ts";
 import type { Finding } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import { between } from "../../trace/trace.ts";
+import { between, type Trace } from "../../trace/trace.ts";
 import { DIN_BYTE_US, REALTIME } from "../../wire/midi.ts";
 import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
 import { latencyChart, summaryOf, takeProbes, worstProbe } from "../base/probes.ts";
@@ -24,6 +25,22 @@ import { bothWays, runTrials } from "./trials.ts";
 /** Under load, other messages fill this share of a DIN line, or of the link if that is slower. */
 const LOAD_SHARE = 0.25;
 
+const KEEP_READING =
+  "Read all waiting bytes on every pass of the loop, and never block while a control moves.";
+
+/** What keeps the device busy while a light is timed, besides other messages. */
+interface Load {
+  buttons: ButtonSurvey[];
+  pots: Pot[];
+  hasClock: boolean;
+}
+
+interface Series {
+  probes: Probe[];
+  lostAtPace: number;
+  stalled: number;
+}
+
 /** The lights that a button itself switches. That is no fault, but it cannot serve as their load. */
 function lightsWorkedBy(
   context: CheckContext,
@@ -31,6 +48,7 @@ function lightsWorkedBy(
 ): Playing<LightSurvey[]> {
   return context.once(`lights of ${button.id}`, function* () {
     const lights = (yield* surveyLights(context)).filter(({ works }) => works);
+
     const plan = new PlanBuilder();
     const spans = [true, false].map((lit) => {
       for (const light of lights) plan.send(light.bytes(lit)).wait(light.holdMs);
@@ -40,12 +58,141 @@ function lightsWorkedBy(
       }
       return [fromUs, plan.nowUs];
     });
+
     const trace = yield plan.build();
     return lights.filter((light) => {
       const switches = light.switches(trace);
       return spans.some(([fromUs, toUs]) => between(switches, fromUs, toUs).length);
     });
   });
+}
+
+function* takesClock(light: LightSurvey): Playing<boolean> {
+  const trials = bothWays((lit) => [{
+    what: "after clock",
+    from: !lit,
+    send: [[REALTIME.clock, ...light.bytes(lit)]],
+    to: lit,
+    mend: "",
+  }]);
+  return (yield* runTrials(light, trials, "")).status === "pass";
+}
+
+function* loadFor(context: CheckContext, light: LightSurvey): Playing<Load> {
+  const buttons: ButtonSurvey[] = [];
+  for (const button of yield* surveyButtons(context)) {
+    if (!button.works) continue;
+    const itsLights = yield* lightsWorkedBy(context, button);
+    if (!itsLights.includes(light)) buttons.push(button);
+  }
+
+  const pots = controlsOf(context.profile, "pot")
+    .filter(({ sends }) => sends.number !== light.led.follows.number);
+
+  // A parser that a clock byte upsets is for midi.realtime to judge, and is spared them here.
+  const hasClock = yield* takesClock(light);
+  return { buttons, pots, hasClock };
+}
+
+/** Lays the load over all that is in a plan so far. */
+function addLoad(context: CheckContext, plan: PlanBuilder, light: LightSurvey, load: Load): void {
+  const { profile, random } = context;
+  const endUs = plan.nowUs;
+  const { channel } = light.led.follows;
+  const spare = { kind: "cc", channel, number: spareNumber(profile) } as const;
+  const everyMs = 3 * Math.max(DIN_BYTE_US, light.trace.byteUs) / 1000 / LOAD_SHARE;
+
+  sendTraffic(plan, spare, everyMs, endUs, random);
+  if (load.hasClock) sendClock(plan, endUs);
+  turnPots(plan, load.pots, endUs);
+  playButtons(plan, load.buttons, endUs, random);
+}
+
+function probesIn(trace: Trace, light: LightSurvey): Probe[] {
+  const switches = light.switches(trace);
+  const probes = arrivalsUs(trace, light.led).slice(1).map((atUs, index, all) => {
+    const untilUs = all[index + 1] ?? trace.endUs;
+    const latencyMs = delayMs(trace, switches, index % 2 === 0, atUs, untilUs);
+    return { trace, atUs, untilUs, latencyMs };
+  });
+
+  // After a lost message the next finds the light already right, and shows nothing.
+  let wasLost = false;
+  return probes.filter(({ latencyMs }) => {
+    const showsNothing = wasLost && latencyMs === undefined;
+    wasLost = latencyMs === undefined && !showsNothing;
+    return !showsNothing;
+  });
+}
+
+/** Switches a light on and off, and times each message. */
+function timeLight(
+  context: CheckContext,
+  light: LightSurvey,
+  budget: { p99: number; samples: number },
+  load?: Load,
+): Playing<Series> {
+  return takeProbes(light.holdMs, budget.p99, function* (paceMs) {
+    const plan = new PlanBuilder().send(light.bytes(false)).wait(paceMs);
+    for (let probe = 0; probe < budget.samples; probe++) {
+      plan.send(light.bytes(probe % 2 === 0));
+      plan.wait(paceMs + context.random.between(0, 20 + light.responseMs));
+    }
+    if (load) addLoad(context, plan, light, load);
+
+    return probesIn(yield plan.build(), light);
+  });
+}
+
+function describeP99({ p99 }: { p99?: number }): string {
+  return p99 === undefined ? "unknown" : ms(p99);
+}
+
+function judge(light: LightSurvey, idle: Series, loaded: Series, limitMs: number): Finding {
+  const probes = [...idle.probes, ...loaded.probes];
+  const all = summaryOf(probes);
+  const atRest = summaryOf(idle.probes);
+  const underLoad = summaryOf(loaded.probes);
+  const lostAtPace = idle.lostAtPace + loaded.lostAtPace;
+  const worstMs = Math.max(atRest.p99 ?? 0, underLoad.p99 ?? 0);
+
+  const finding = (status: Finding["status"], more = "", mend?: string): Finding => ({
+    status,
+    message: `p99 ${describeP99(atRest)} idle and ${describeP99(underLoad)} under load, ` +
+      `limit ${ms(limitMs)}${more}`,
+    mend,
+    measurements: {
+      ...all,
+      idleP99: atRest.p99,
+      loadP99: underLoad.p99,
+      lostAtPace: lostAtPace || undefined,
+      uncertainty: uncertaintyMs(probes),
+      stalled: idle.stalled + loaded.stalled || undefined,
+    },
+    margin: all.lost ? atMost("lost messages", all.lost, 0) : atMost("p99", worstMs, limitMs, "ms"),
+    chart: latencyChart(limitMs, { idle: idle.probes, "under load": loaded.probes }),
+    evidence: worstProbe(probes),
+    allowsForStalls: all.lost === 0,
+  });
+
+  if (all.lost) {
+    return finding("fail", `; ${all.lost} of ${probes.length} messages were lost`, KEEP_READING);
+  }
+
+  const idleBounds = percentileBounds(idle.probes, 99);
+  const loadedBounds = percentileBounds(loaded.probes, 99);
+  if (idleBounds.lowMs > limitMs) {
+    const mend = "Set the light as the message arrives, and take delay() out of the loop.";
+    return finding("fail", "", mend);
+  }
+  if (loadedBounds.lowMs > limitMs) return finding("fail", "", KEEP_READING);
+
+  const close = tooClose(idleBounds, limitMs) ?? tooClose(loadedBounds, limitMs);
+  if (close) return finding(close.status, close.more, close.mend);
+
+  if (!lostAtPace) return finding("pass");
+  const missed = `; ${lostAtPace} were missed when they came ${ms(light.holdMs)} apart`;
+  return finding("marginal", missed, KEEP_READING);
 }
 
 export const feedbackLatency: Check = defineCheck({
@@ -66,125 +213,13 @@ export const feedbackLatency: Check = defineCheck({
     },
   },
   *run(context, led) {
-    const { profile, budget, random } = context;
+    const { budget } = context;
     const light = yield* surveyLight(context, led);
     if (!light.works) return brokenLight(light);
-    const buttons: ButtonSurvey[] = [];
-    for (const button of yield* surveyButtons(context)) {
-      if (button.works && !(yield* lightsWorkedBy(context, button)).includes(light)) {
-        buttons.push(button);
-      }
-    }
-    const pots = controlsOf(profile, "pot").filter(({ sends }) =>
-      sends.number !== led.follows.number
-    );
 
-    // A parser that a clock byte upsets is for midi.realtime to judge, and is spared them here.
-    const afterClock = bothWays((lit) => [
-      {
-        what: "after clock",
-        from: !lit,
-        send: [[REALTIME.clock, ...light.bytes(lit)]],
-        to: lit,
-        mend: "",
-      },
-    ]);
-    const takesClock = (yield* runTrials(light, afterClock, "")).status === "pass";
-
-    const series = (isLoaded: boolean) =>
-      function* (paceMs: number): Playing<Probe[]> {
-        const plan = new PlanBuilder().send(light.bytes(false)).wait(paceMs);
-        for (let probe = 0; probe < budget.samples; probe++) {
-          plan.send(light.bytes(probe % 2 === 0)).wait(
-            paceMs + random.between(0, 20 + light.responseMs),
-          );
-        }
-        if (isLoaded) {
-          const endUs = plan.nowUs;
-          const spare = {
-            kind: "cc",
-            channel: led.follows.channel,
-            number: spareNumber(profile),
-          } as const;
-          const everyMs = 3 * Math.max(DIN_BYTE_US, light.trace.byteUs) / 1000 / LOAD_SHARE;
-          sendTraffic(plan, spare, everyMs, endUs, random);
-          if (takesClock) sendClock(plan, endUs);
-          turnPots(plan, pots, endUs);
-          playButtons(plan, buttons, endUs, random);
-        }
-        const trace = yield plan.build();
-        const switches = light.switches(trace);
-        const probes = arrivalsUs(trace, led).slice(1).map((atUs, index, all) => {
-          const untilUs = all[index + 1] ?? trace.endUs;
-          return {
-            trace,
-            atUs,
-            untilUs,
-            latencyMs: delayMs(trace, switches, index % 2 === 0, atUs, untilUs),
-          };
-        });
-        // After a lost message the next finds the light already right, and shows nothing.
-        let wasLost = false;
-        return probes.filter(({ latencyMs }) => {
-          const showsNothing = wasLost && latencyMs === undefined;
-          wasLost = latencyMs === undefined && !showsNothing;
-          return !showsNothing;
-        });
-      };
-    const idle = yield* takeProbes(light.holdMs, budget.p99, series(false));
-    const loaded = yield* takeProbes(light.holdMs, budget.p99, series(true));
-
-    const probes = [...idle.probes, ...loaded.probes];
-    const [all, atRest, underLoad] = [probes, idle.probes, loaded.probes].map(summaryOf);
-    const lostAtPace = idle.lostAtPace + loaded.lostAtPace;
-    const worstMs = Math.max(atRest.p99 ?? 0, underLoad.p99 ?? 0);
-    const p99 = (value?: number): string => value === undefined ? "unknown" : ms(value);
-    const found = (status: Finding["status"], more = "", mend?: string): Finding => ({
-      status,
-      message: `p99 ${p99(atRest.p99)} idle and ${p99(underLoad.p99)} under load, limit ${
-        ms(budget.p99)
-      }${more}`,
-      mend,
-      measurements: {
-        ...all,
-        idleP99: atRest.p99,
-        loadP99: underLoad.p99,
-        lostAtPace: lostAtPace || undefined,
-        uncertainty: uncertaintyMs(probes),
-        stalled: idle.stalled + loaded.stalled || undefined,
-      },
-      margin: all.lost
-        ? atMost("lost messages", all.lost, 0)
-        : atMost("p99", worstMs, budget.p99, "ms"),
-      chart: latencyChart(budget.p99, { idle: idle.probes, "under load": loaded.probes }),
-      evidence: worstProbe(probes),
-      allowsForStalls: all.lost === 0,
-    });
-    const drain =
-      "Read all waiting bytes on every pass of the loop, and never block while a control moves.";
-    if (all.lost) {
-      return found("fail", `; ${all.lost} of ${probes.length} messages were lost`, drain);
-    }
-    const bounds = [idle, loaded].map((each) => percentileBounds(each.probes, 99));
-    if (bounds.some(({ lowMs }) => lowMs > budget.p99)) {
-      const isSlowAtRest = bounds[0].lowMs > budget.p99;
-      return found(
-        "fail",
-        "",
-        isSlowAtRest
-          ? "Set the light as the message arrives, and take delay() out of the loop."
-          : drain,
-      );
-    }
-    const close = tooClose(bounds[0], budget.p99) ?? tooClose(bounds[1], budget.p99);
-    if (close) return found(close.status, close.more, close.mend);
-    if (lostAtPace) {
-      return found(
-        "marginal",
-        `; ${lostAtPace} were missed when they came ${ms(light.holdMs)} apart`,
-        drain,
-      );
-    }
-    return found("pass");
+    const load = yield* loadFor(context, light);
+    const idle = yield* timeLight(context, light, budget);
+    const loaded = yield* timeLight(context, light, budget, load);
+    return judge(light, idle, loaded, budget.p99);
   },
 });

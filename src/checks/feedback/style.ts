@@ -5,8 +5,9 @@ import type { LightStyle } from "../../reference/light_style.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
-import { brokenLight, movingOn, surveyLight } from "../surveys/light.ts";
-import { flawIn, lengthUs, offBeatUs, show, type Showing, usesClock } from "./showing.ts";
+import { brokenLight, type LightSurvey, movingOn, surveyLight } from "../surveys/light.ts";
+import { lengthUs, offBeatUs, show, type Showing, usesClock } from "./showing.ts";
+import { type Flaw, flawIn, safetyFlaw } from "./style_flaws.ts";
 import { mostInASecond } from "./waveform.ts";
 
 /** Neither is 120, which is what a device with a tempo of its own would have. */
@@ -16,87 +17,106 @@ const SLOWER = 0.75;
 
 const isStyled = ({ styles, isSafe }: Led): boolean => Boolean(styles?.length || isSafe);
 
+type Measurements = Record<string, number | undefined>;
+
+/** The tempos at which to ask for a style. One that needs no clock is asked for once, with none. */
+function temposFor(style: LightStyle, looperTempo: number | undefined): (number | undefined)[] {
+  if (!usesClock(style)) return [undefined];
+  return looperTempo ? [looperTempo, Math.round(SLOWER * looperTempo)] : TEMPOS;
+}
+
+/** How late the device and the rig may make any one change. */
+function slackUsFor(light: LightSurvey, { trace }: Showing, toleranceMs: number): number {
+  const responseMs = light.works ? 1.5 * light.responseMs : 0;
+  return 1000 * (toleranceMs + responseMs) + (trace.doubt?.overUs ?? 0);
+}
+
+function recordTimes(measurements: Measurements, showing: Showing): void {
+  const { style, bpm } = showing;
+
+  const tookUs = lengthUs(showing);
+  const name = bpm ? `${style.name} ms at ${bpm}` : `${style.name} ms`;
+  if (tookUs !== undefined) measurements[name] = tookUs / 1000;
+
+  const offUs = offBeatUs(showing);
+  if (offUs !== undefined) {
+    measurements.offBeatMs = Math.max(measurements.offBeatMs ?? 0, offUs / 1000);
+  }
+}
+
+function failure(showing: Showing, flaw: Flaw, measurements: Measurements): Finding {
+  const { style, bpm, trace, swells, askedUs, untilUs, periodUs } = showing;
+  const atTempo = bpm ? `, at ${bpm} BPM` : "";
+
+  const latestUs = untilUs + 600_000;
+  const shownUs = Math.max(askedUs + 2 * periodUs, swells.at(-1)?.endUs ?? latestUs);
+  const toUs = Math.min(latestUs, shownUs + 100_000);
+
+  return {
+    status: "fail",
+    message: `"${style.name}" (${style.kind}, value ${style.value}${atTempo}) ${flaw.what}`,
+    mend: flaw.mend,
+    margin: flaw.margin,
+    measurements,
+    evidence: { trace, markUs: askedUs, fromUs: askedUs - 50_000, toUs },
+  };
+}
+
+/** A skip for a light whose styles have colours that the rig cannot see. */
+function unseenColors(led: Led, showings: Showing[]): Finding[] {
+  const isUnseen = showings.some(({ style, swells }) =>
+    style.color !== undefined && swells[0].color === undefined
+  );
+  if (!isUnseen) return [];
+
+  const skip = notMeasured("the rig sees only this light's brightness");
+  return [{ ...skip, control: `${led.id} colours` }];
+}
+
 function* judge(
   context: CheckContext,
   led: Led,
   { toleranceMs, flashesPerSecond }: Record<"toleranceMs" | "flashesPerSecond", number>,
 ): Playing<Finding[]> {
+  const { profile, random } = context;
   const light = yield* surveyLight(context, led);
   if (light.crash || (!light.works && !movingOn(led) && led.styles)) return [brokenLight(light)];
-  const { tempo } = context.profile.looper ?? {};
-  const isSafe = led.isSafe ||
-    context.profile.budgets["feedback.style"]?.flashesPerSecond !== undefined;
+
+  const mustBeSafe = led.isSafe ||
+    profile.budgets["feedback.style"]?.flashesPerSecond !== undefined;
   const styles: LightStyle[] = led.styles ?? [{ name: "on", kind: "steady", value: led.on }];
-  const measurements: Record<string, number | undefined> = {};
+  const measurements: Measurements = {};
   const showings: Showing[] = [];
   let fastest = 0;
+
   for (const style of styles) {
-    for (
-      const bpm of usesClock(style)
-        ? tempo ? [tempo, Math.round(SLOWER * tempo)] : TEMPOS
-        : [undefined]
-    ) {
-      const showing = yield* show(light, style, bpm, context.random);
-      const { trace, swells, askedUs, untilUs, periodUs } = showing;
-      const slackUs = 1000 * (toleranceMs + (light.works ? 1.5 * light.responseMs : 0)) +
-        (trace.doubt?.overUs ?? 0);
-      const rate = mostInASecond(swells, Math.min(slackUs, 100_000));
+    for (const bpm of temposFor(style, profile.looper?.tempo)) {
+      const showing = yield* show(light, style, bpm, random);
       showings.push(showing);
-      fastest = measurements.flashesPerSecond = Math.max(fastest, rate);
-      const tookUs = lengthUs(showing);
-      const offUs = offBeatUs(showing);
-      if (tookUs !== undefined) {
-        measurements[`${style.name} ms${bpm ? ` at ${bpm}` : ""}`] = tookUs / 1000;
-      }
-      if (offUs !== undefined) {
-        measurements.offBeatMs = Math.max(measurements.offBeatMs ?? 0, offUs / 1000);
-      }
-      const flaw = isSafe && rate > flashesPerSecond
-        ? {
-          what: `flashes ${rate} times in a second, and the safe limit is ${flashesPerSecond}`,
-          mend: "Slow it down: fast flashing can set off seizures.",
-          margin: atMost("flashes a second", rate, flashesPerSecond),
-        }
-        : led.styles && flawIn(showing, slackUs);
-      if (!flaw) continue;
-      const toUs = Math.min(
-        untilUs + 600_000,
-        Math.max(askedUs + 2 * periodUs, swells.at(-1)?.endUs ?? untilUs + 600_000) + 100_000,
-      );
-      return [{
-        status: "fail",
-        message: `"${style.name}" (${style.kind}, value ${style.value}${
-          bpm ? `, at ${bpm} BPM` : ""
-        }) ${flaw.what}`,
-        mend: flaw.mend,
-        margin: flaw.margin,
-        measurements,
-        evidence: { trace, markUs: askedUs, fromUs: askedUs - 50_000, toUs },
-      }];
+
+      const slackUs = slackUsFor(light, showing, toleranceMs);
+      const rate = mostInASecond(showing.swells, Math.min(slackUs, 100_000));
+      fastest = Math.max(fastest, rate);
+      measurements.flashesPerSecond = fastest;
+      recordTimes(measurements, showing);
+
+      let flaw = mustBeSafe ? safetyFlaw(rate, flashesPerSecond) : undefined;
+      if (led.styles) flaw ??= flawIn(showing, slackUs);
+      if (flaw) return [failure(showing, flaw, measurements)];
     }
   }
   if (showings.every(({ swells }) => !swells.length)) return [brokenLight(light)];
-  const isColorUnseen = showings.some(({ style, swells }) =>
-    style.color !== undefined && swells[0].color === undefined
-  );
-  return [
-    {
-      status: "pass",
-      message: `${led.styles ? `${count(styles.length, "style")} as declared; ` : ""}at most ${
-        count(fastest, "flash", "flashes")
-      } a second`,
-      measurements,
-      margin: isSafe
-        ? atMost("flashes a second", fastest, flashesPerSecond)
-        : atMost("wrong styles", 0, 0),
-    },
-    ...isColorUnseen
-      ? [{
-        ...notMeasured("the rig sees only this light's brightness"),
-        control: `${led.id} colours`,
-      }]
-      : [],
-  ];
+
+  const declared = led.styles ? `${count(styles.length, "style")} as declared; ` : "";
+  const passed: Finding = {
+    status: "pass",
+    message: `${declared}at most ${count(fastest, "flash", "flashes")} a second`,
+    measurements,
+    margin: mustBeSafe
+      ? atMost("flashes a second", fastest, flashesPerSecond)
+      : atMost("wrong styles", 0, 0),
+  };
+  return [passed, ...unseenColors(led, showings)];
 }
 
 export const feedbackStyle: Check = defineCheck({

@@ -2,10 +2,10 @@ import { count } from "../../maths/wording.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
-import { between, lastBefore } from "../../trace/trace.ts";
+import { between, lastBefore, type Trace } from "../../trace/trace.ts";
 import { hex } from "../../wire/midi.ts";
 import type { Playing } from "../base/check.ts";
-import { brokenLight, isLitAt, type LightSurvey, onOrOff } from "../surveys/light.ts";
+import { brokenLight, isLitAt, type LightSurvey, onOrOff, type Switch } from "../surveys/light.ts";
 
 /** Lateness is for feedback.latency to judge: a fault must also show at this many times the pace. */
 const SLOWER = 6;
@@ -38,14 +38,28 @@ interface Fault {
   evidence: Finding["evidence"];
 }
 
-/** Plays each trial between plain messages, which set its start and prove the device still listens. */
-function* play(light: LightSurvey, trials: Trial[], slowness: number): Playing<Fault[]> {
+/** A trial as it stands in a plan. */
+interface PlannedTrial {
+  trial: Trial;
+  sent: { atUs: number; bytes: number[] }[];
+  endUs: number;
+  /** The plain messages that follow it, and when the light should have answered each. */
+  after: { lit: boolean; byUs: number }[];
+}
+
+/** Puts each trial between plain messages, which set its start and prove the device still listens. */
+function addTrials(
+  plan: PlanBuilder,
+  light: LightSurvey,
+  trials: Trial[],
+  slowness: number,
+): PlannedTrial[] {
   const { byteUs } = light.trace;
   const holdMs = slowness * light.holdMs;
-  const plan = new PlanBuilder();
   const set = (lit: boolean) => ({ lit, byUs: plan.send(light.bytes(lit)).wait(holdMs).nowUs });
+
   set(trials[0].from);
-  const played = trials.map((trial, index) => {
+  return trials.map((trial, index) => {
     const sent = trial.send.map((bytes) => {
       const atUs = plan.nowUs;
       const pauseMs = slowness * (1 + light.responseMs * Math.max(1.2, bytes.length / 3));
@@ -53,42 +67,54 @@ function* play(light: LightSurvey, trials: Trial[], slowness: number): Playing<F
       return { atUs, bytes };
     });
     const endUs = plan.wait(holdMs).nowUs;
+
     const next = trials[index + 1]?.from ?? trial.to;
-    return { trial, sent, endUs, after: (next === trial.to ? [!next, next] : [next]).map(set) };
+    const states = next === trial.to ? [!next, next] : [next];
+    return { trial, sent, endUs, after: states.map(set) };
   });
+}
+
+function faultIn(
+  { trial, sent, endUs, after }: PlannedTrial,
+  light: LightSurvey,
+  trace: Trace,
+  switches: Switch[],
+): Fault | undefined {
+  const mustNotChange = trial.to === trial.from;
+  const stray = mustNotChange ? between(switches, sent[0].atUs, endUs).at(0) : undefined;
+  const { atUs, bytes } = lastBefore(sent, stray?.atUs ?? endUs) ?? sent[0];
+
+  const fault = (effect: string, wentDeaf: boolean, toUs: number): Fault => {
+    const isLong = sent.length > 2;
+    const cause = wentDeaf && isLong ? count(sent.length, "message") : hex(bytes);
+    const fromUs = (isLong ? atUs : sent[0].atUs) - 2000;
+    return {
+      trial,
+      message: `${cause} (${trial.what}) ${effect}`,
+      wentDeaf,
+      evidence: { trace, markUs: atUs, fromUs, toUs },
+    };
+  };
+
+  const arrivedUs = atUs + bytes.length * light.trace.byteUs;
+  const shownUs = (stray?.atUs ?? arrivedUs) + 5000 + 2000 * light.responseMs;
+  if (stray) return fault(`turned it ${onOrOff(stray.lit)}`, false, shownUs);
+  if (isLitAt(switches, endUs) !== trial.to) {
+    const verb = mustNotChange ? "found it not" : "did not turn it";
+    return fault(`${verb} ${onOrOff(trial.to)}`, false, shownUs);
+  }
+
+  const missed = after.find(({ lit, byUs }) => isLitAt(switches, byUs) !== lit);
+  return missed && fault("made it miss the next plain message", true, missed.byUs);
+}
+
+function* play(light: LightSurvey, trials: Trial[], slowness: number): Playing<Fault[]> {
+  const plan = new PlanBuilder();
+  const planned = addTrials(plan, light, trials, slowness);
+
   const trace = yield plan.build();
   const switches = light.switches(trace);
-
-  return played.flatMap(({ trial, sent, endUs, after }): Fault[] => {
-    const stray = trial.to === trial.from
-      ? between(switches, sent[0].atUs, endUs).at(0)
-      : undefined;
-    const { atUs, bytes } = lastBefore(sent, stray?.atUs ?? endUs) ?? sent[0];
-    const fault = (effect: string, wentDeaf: boolean, toUs: number): Fault[] => [{
-      trial,
-      message: `${
-        wentDeaf && sent.length > 2 ? count(sent.length, "message") : hex(bytes)
-      } (${trial.what}) ${effect}`,
-      wentDeaf,
-      evidence: {
-        trace,
-        markUs: atUs,
-        fromUs: (sent.length > 2 ? atUs : sent[0].atUs) - 2000,
-        toUs,
-      },
-    }];
-    const shownUs = (stray?.atUs ?? atUs + bytes.length * byteUs) + 5000 + 2000 * light.responseMs;
-    if (stray) return fault(`turned it ${onOrOff(stray.lit)}`, false, shownUs);
-    if (isLitAt(switches, endUs) !== trial.to) {
-      return fault(
-        `${trial.to === trial.from ? "found it not" : "did not turn it"} ${onOrOff(trial.to)}`,
-        false,
-        shownUs,
-      );
-    }
-    const missed = after.find(({ lit, byUs }) => isLitAt(switches, byUs) !== lit);
-    return missed ? fault("made it miss the next plain message", true, missed.byUs) : [];
-  });
+  return planned.flatMap((each) => faultIn(each, light, trace, switches) ?? []);
 }
 
 /**
@@ -98,6 +124,7 @@ function* play(light: LightSurvey, trials: Trial[], slowness: number): Playing<F
  */
 export function* runTrials(light: LightSurvey, trials: Trial[], passed: string): Playing<Finding> {
   if (!light.works) return brokenLight(light);
+
   let faults = yield* play(light, trials, 1);
   if (faults.length) faults = yield* play(light, trials, SLOWER);
   const figures = {
@@ -110,6 +137,7 @@ export function* runTrials(light: LightSurvey, trials: Trial[], passed: string):
   if ((yield* play(light, plain, SLOWER)).length) {
     return notMeasured("it also misses plain messages now and then (see feedback.latency)");
   }
+
   const [{ trial, message, wentDeaf, evidence }] = faults;
   return {
     status: "fail",

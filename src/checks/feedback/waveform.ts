@@ -27,11 +27,9 @@ type Level = Pick<Observed<"light">, "atUs" | "level" | "color">;
 
 /** The levels of a stretch, with the one in force at its start, and less any that were only passed through. */
 function stretch(levels: Level[], fromUs: number, toUs: number): Level[] {
-  return [{
-    ...lastBefore(levels, fromUs),
-    atUs: fromUs,
-    level: lastBefore(levels, fromUs)?.level ?? 0,
-  }, ...between(levels, fromUs, toUs)]
+  const before = lastBefore(levels, fromUs);
+  const opening = { ...before, atUs: fromUs, level: before?.level ?? 0 };
+  return [opening, ...between(levels, fromUs, toUs)]
     .filter(({ atUs }, index, all) => (all[index + 1]?.atUs ?? toUs) > atUs);
 }
 
@@ -42,6 +40,7 @@ function swellOf(all: Level[], [from, peak, to]: (number | undefined)[]): Swell 
   const top = all[peak!].level;
   const lowAfter = falling.at(-1)?.level ?? 0;
   const share = ({ level }: Level): number => (level - lowAfter) / (top - lowAfter);
+
   return {
     onsetUs: rising[rising.findLastIndex(({ level }) => level <= low + LEAST_CONTRAST) + 1].atUs,
     riseUs: rising.find(({ level }) => level > (low + top) / 2)!.atUs,
@@ -65,6 +64,7 @@ export function swellsIn(levels: Level[], fromUs: number, toUs: number): Swell[]
     all.map(({ level }) => level),
     Math.max(SWING * (top - all[0].level), 1.01 * LEAST_CONTRAST),
   );
+
   const swells: Swell[] = [];
   for (let peak = 1; peak < turns.length; peak += 2) {
     const swell = swellOf(all, turns.slice(peak - 1, peak + 2));

@@ -9,6 +9,46 @@ import { PATIENCE_MS, Session, unanswered } from "./session.ts";
 
 const LETTING_GO_MS = 1500;
 
+/** A stretch of a trace, with its zero at the start of that stretch. */
+function rebased(trace: Trace, fromUs: number, durationMs: number): Trace {
+  const endUs = 1000 * durationMs;
+  const observations = trace.observations
+    .map((seen) => ({ ...seen, atUs: seen.atUs - fromUs }))
+    .filter(({ atUs }) => atUs < endUs);
+  return { ...trace, startUs: trace.startUs - fromUs, endUs, observations, doubt: undefined };
+}
+
+/** Listens with the person's hands off, and begins again if they say that they touched something. */
+function* listenUntouched(
+  { profile }: CheckContext,
+  session: Session,
+  durationMs: number,
+): Playing<Trace | Finding> {
+  while (true) {
+    const fromUs = session.nowUs + 1000 * LETTING_GO_MS;
+    const leftMs = (): number => durationMs - (session.nowUs - fromUs) / 1000;
+    const ending = yield* session.ask({
+      text: "Now touch nothing.",
+      progress: () => `listening for ${Math.ceil(leftMs() / 1000)} s`,
+      isDone: () => leftMs() <= 0,
+    });
+    if (ending !== "done") return unanswered(ending);
+
+    const heardAControl = between(session.messages, fromUs, Infinity)
+      .some(({ message }) => isSentByAControl(profile, message));
+    if (heardAControl) {
+      const answer = yield* session.ask({
+        text: "A control sent something. Did you touch it?",
+        yes: "yes, try again",
+        no: "no",
+      });
+      if (answer === "yes") continue;
+      if (answer !== "no") return unanswered(answer);
+    }
+    return rebased(session.trace, fromUs, durationMs);
+  }
+}
+
 /**
  * Has a person show that the device is there, and then leave it alone.
  *
@@ -19,6 +59,7 @@ export function* idleByHand(context: CheckContext, durationMs: number): Playing<
   if (!first) {
     return notMeasured("with no button or pot, nothing shows that the device can be heard");
   }
+
   const session = yield* Session.begin(context);
   // A device that never stops is heard out all the same.
   const heard = yield* session.ask({
@@ -30,36 +71,8 @@ export function* idleByHand(context: CheckContext, durationMs: number): Playing<
   });
   if (heard === "absent") throw silentPort(PATIENCE_MS);
   if (heard !== "done") return unanswered(heard);
-  for (;;) {
-    const fromUs = session.nowUs + 1000 * LETTING_GO_MS;
-    const leftMs = (): number => durationMs - (session.nowUs - fromUs) / 1000;
-    const ending = yield* session.ask({
-      text: "Now touch nothing.",
-      progress: () => `listening for ${Math.ceil(leftMs() / 1000)} s`,
-      isDone: () => leftMs() <= 0,
-    });
-    if (ending !== "done") return unanswered(ending);
-    const isControls = between(session.messages, fromUs, Infinity).some(({ message }) =>
-      isSentByAControl(context.profile, message)
-    );
-    const answer = !isControls ? "no" : yield* session.ask({
-      text: "A control sent something. Did you touch it?",
-      yes: "yes, try again",
-      no: "no",
-    });
-    if (answer === "yes") continue;
-    if (answer !== "no") return unanswered(answer);
-    const { trace } = session;
-    const observations = trace.observations.map((seen) => ({ ...seen, atUs: seen.atUs - fromUs }))
-      .filter(({ atUs }) => atUs < 1000 * durationMs);
-    return {
-      ...trace,
-      startUs: trace.startUs - fromUs,
-      endUs: 1000 * durationMs,
-      observations,
-      doubt: undefined,
-    };
-  }
+
+  return yield* listenUntouched(context, session, durationMs);
 }
 
 /** Has a person play everything at once, and let go. */
@@ -67,8 +80,8 @@ export function playByHand(context: CheckContext): Playing<Trace[] | Finding> {
   return context.once("hand playing", function* () {
     const { profile } = context;
     const session = yield* Session.begin(context);
+
     const enough = Math.min(24, 4 * controlsOf(profile, "button").length + 4);
-    const sounding = (): number => leftOn(session.messages, profile).length;
     const played = yield* session.ask({
       text:
         "Play for a few seconds, with several controls at once and presses that overlap. Then let go of everything.",
@@ -79,10 +92,14 @@ export function playByHand(context: CheckContext): Playing<Trace[] | Finding> {
       isDone: () => session.messages.length >= enough && session.quietMs() > LETTING_GO_MS,
     });
     if (played !== "done") return unanswered(played);
-    const released = sounding() === 0 ? "done" : yield* session.ask({
+
+    const isSilent = (): boolean => leftOn(session.messages, profile).length === 0;
+    if (isSilent()) return [session.trace];
+
+    const released = yield* session.ask({
       text: "A note is still on. Have you let go of everything?",
       yes: "yes, I have",
-      isDone: () => sounding() === 0,
+      isDone: isSilent,
     });
     return released === "done" || released === "yes" ? [session.trace] : unanswered(released);
   });

@@ -67,35 +67,24 @@ export class Session {
   *ask({ progress, isDone, send = [], ...prompt }: Step): Playing<Ending> {
     this.stepUs = this.nowUs;
     let stimuli = send.map((bytes): Stimulus => ({ kind: "midi", atUs: 0, bytes }));
-    for (let ending: Ending | undefined;; stimuli = []) {
-      const seen = this.trace.observations.length;
+
+    while (true) {
       const next = yield {
         durationUs: GLANCE_US,
         stimuli,
         follows: true,
         prompt: { ...prompt, progress: progress?.() },
       };
-      extend(this.trace, next);
-      if (
-        this.trace.observations.slice(seen).some((each) =>
-          each.kind === "midi-out" && each.byte < 0xf8
-        )
-      ) {
-        this.messages = between(midiMessages(this.trace), 0, Infinity).filter(({ message }) =>
-          message.kind !== "realtime"
-        );
-      }
-      if (isDone?.()) ending = "done";
-      else if (next.answer && next.answer !== "nobody") ending = next.answer;
+      stimuli = [];
+      this.#append(next);
+
+      if (isDone?.()) return this.#end("done");
+      if (next.answer && next.answer !== "nobody") return this.#end(next.answer);
       // A question that only a key can answer needs no waiting for, once no key can come.
-      else if (next.answer && !isDone) return "nobody";
-      else if (this.quietMs() > PATIENCE_MS || this.nowUs - this.stepUs > 1000 * LONGEST_STEP_MS) {
-        ending = "absent";
-      }
-      if (!ending) continue;
-      this.#attendance.absences = ending === "absent" ? this.#attendance.absences + 1 : 0;
-      if (this.#attendance.absences < ABSENCES) return ending;
-      throw new RigLost(`nothing happened at ${ABSENCES} prompts in a row`);
+      if (next.answer && !isDone) return "nobody";
+
+      const isTooLong = this.nowUs - this.stepUs > 1000 * LONGEST_STEP_MS;
+      if (this.quietMs() > PATIENCE_MS || isTooLong) return this.#end("absent");
     }
   }
 
@@ -108,48 +97,71 @@ export class Session {
   *work(control: Button | Pot, step: Step): Playing<Finding | "done" | "yes"> {
     const { id, sends, also } = control;
     const own = describeAddress(sends);
-    const isOwn = ({ message }: TimedMessage): boolean => isFor(sends, message);
-    for (;;) {
-      const since = (): TimedMessage[] => between(this.messages, this.stepUs, Infinity);
-      const strange = (): TimedMessage[] =>
-        this.messages.some(isOwn)
-          ? []
-          : since().filter(({ message }) => !also.some((each) => isFor(each, message)));
-      const isStrange = (): boolean => strange().length > 0 && this.quietMs() > STRANGE_MS;
+    const hasSentOwn = (): boolean => this.messages.some(({ message }) => isFor(sends, message));
+    const strangeMessages = (): TimedMessage[] => {
+      if (hasSentOwn()) return [];
+      return between(this.messages, this.stepUs, Infinity)
+        .filter(({ message }) => !also.some((each) => isFor(each, message)));
+    };
+    const isStrange = (): boolean => strangeMessages().length > 0 && this.quietMs() > STRANGE_MS;
+
+    while (true) {
       const ending = yield* this.ask({ ...step, isDone: () => step.isDone!() || isStrange() });
-      const others = strange();
-      const failure = (message: string, mend: string): Finding => ({
-        status: "fail",
-        message,
-        mend,
-        evidence: { trace: this.trace, markUs: others[0]?.startUs ?? this.stepUs },
-      });
       if (ending === "skip" || ending === "absent" || ending === "nobody") {
         return unanswered(ending);
       }
+      if (hasSentOwn()) return ending === "no" ? "yes" : ending;
+
+      const others = strangeMessages();
       if (others.length === 0) {
-        if (this.messages.some(isOwn)) return ending === "no" ? "yes" : ending;
-        return failure(
-          `it was worked by hand and sent nothing; expected ${own}`,
-          "Check its wiring, and the MIDI port.",
-        );
+        const message = `it was worked by hand and sent nothing; expected ${own}`;
+        return this.#failure(message, "Check its wiring, and the MIDI port.", this.stepUs);
       }
-      const owner = this.#context.profile.controls
-        .find((each) => isInput(each) && isFor(each.sends, others[0].message));
+
       const answer = yield* this.ask({
-        text: `That sent ${described(others.slice(0, 1))}${
-          owner ? `, which is "${owner.id}"` : ""
-        }, and not ${own}. Was it "${id}" that you worked?`,
+        text: `That sent ${this.#describeStrange(others[0])}, and not ${own}. ` +
+          `Was it "${id}" that you worked?`,
         yes: "yes, it was",
         no: "no, let me try again",
         // Going on with the right control is an answer too.
-        isDone: () => this.messages.some(isOwn),
+        isDone: hasSentOwn,
       });
       if (answer === "yes") {
-        return failure(`it sent ${described(others)} in place of ${own}`, MATCH_PROFILE);
+        const message = `it sent ${described(others)} in place of ${own}`;
+        return this.#failure(message, MATCH_PROFILE, others[0].startUs);
       }
       if (answer === "skip" || answer === "absent") return unanswered(answer);
     }
+  }
+
+  #append(next: Trace): void {
+    const countBefore = this.trace.observations.length;
+    extend(this.trace, next);
+
+    const hasNewBytes = this.trace.observations.slice(countBefore)
+      .some((each) => each.kind === "midi-out" && each.byte < 0xf8);
+    if (!hasNewBytes) return;
+
+    this.messages = between(midiMessages(this.trace), 0, Infinity)
+      .filter(({ message }) => message.kind !== "realtime");
+  }
+
+  /** @throws {RigLost} once too many steps in a row have found nobody there. */
+  #end(ending: Ending): Ending {
+    this.#attendance.absences = ending === "absent" ? this.#attendance.absences + 1 : 0;
+    if (this.#attendance.absences < ABSENCES) return ending;
+    throw new RigLost(`nothing happened at ${ABSENCES} prompts in a row`);
+  }
+
+  /** A message in words, with the control that it belongs to, if any. */
+  #describeStrange(strange: TimedMessage): string {
+    const owner = this.#context.profile.controls
+      .find((each) => isInput(each) && isFor(each.sends, strange.message));
+    return described([strange]) + (owner ? `, which is "${owner.id}"` : "");
+  }
+
+  #failure(message: string, mend: string, markUs: number): Finding {
+    return { status: "fail", message, mend, evidence: { trace: this.trace, markUs } };
   }
 }
 

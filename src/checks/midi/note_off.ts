@@ -12,6 +12,7 @@ export const midiNoteOff: Check = defineCheck({
     const { kind, channel, number } = led.follows;
     if (kind !== "note") return notMeasured("it follows a controller, which has no note-off");
     if (led.off !== 0) return notMeasured("its off is a velocity, not a note-off");
+
     const light = yield* surveyLight(context, led);
     const off = (what: string, status: number, velocity: number, mend: string) => (
       { what, from: true, send: [[status | channel - 1, number, velocity]], to: false, mend }

@@ -1,10 +1,39 @@
 import { REALTIME } from "../../wire/midi.ts";
 import { type Check, defineCheck } from "../base/check.ts";
 import { bothWays, runTrials, type Trial } from "../feedback/trials.ts";
-import { spareNumber, surveyLight } from "../surveys/light.ts";
+import { type LightSurvey, spareNumber, surveyLight } from "../surveys/light.ts";
 
 const MEND =
   "Bytes from F8 up may come anywhere: deal with them first, and leave the parser as it was.";
+
+function trial(what: string, lit: boolean, bytes: number[]): Trial {
+  return { what, from: !lit, send: [bytes], to: lit, mend: MEND };
+}
+
+function atEveryOffset(light: LightSurvey, name: keyof typeof REALTIME): Trial[] {
+  return bothWays((lit) =>
+    [0, 1, 2, 3].map((offset) => {
+      const bytes = light.bytes(lit).toSpliced(offset, 0, REALTIME[name]);
+      return trial(`${name.replace("-", " ")} at offset ${offset}`, lit, bytes);
+    })
+  );
+}
+
+function clockAfterEveryByte(light: LightSurvey): Trial[] {
+  return bothWays((lit) => {
+    const bytes = light.bytes(lit).flatMap((byte) => [byte, REALTIME.clock]);
+    return [trial("clock after every byte", lit, bytes)];
+  });
+}
+
+/** A message for a spare number, some bytes between, and then the light's own with no status. */
+function underRunningStatus(light: LightSurvey, spare: number, between: number[]): Trial[] {
+  return bothWays((lit) => {
+    const [status, ...data] = light.bytes(lit);
+    const bytes = [status, spare, data[1], ...between, ...data];
+    return [trial("clock within running status", lit, bytes)];
+  });
+}
 
 export const midiRealtime: Check = defineCheck({
   id: "midi.realtime",
@@ -13,49 +42,22 @@ export const midiRealtime: Check = defineCheck({
   each: "led",
   *run(context, led) {
     const light = yield* surveyLight(context, led);
-    const trial = (what: string, lit: boolean, bytes: number[]): Trial => (
-      { what, from: !lit, send: [bytes], to: lit, mend: MEND }
-    );
-    const within = (name: keyof typeof REALTIME): Trial[] =>
-      bothWays((lit) =>
-        [0, 1, 2, 3].map((offset) =>
-          trial(
-            `${name.replace("-", " ")} at offset ${offset}`,
-            lit,
-            light.bytes(lit).toSpliced(offset, 0, REALTIME[name]),
-          )
-        )
-      );
-    const running = (between: number[]): Trial[] =>
-      bothWays((lit) => {
-        const [status, ...data] = light.bytes(lit);
-        const bytes = [status, spareNumber(context.profile), data[1], ...between, ...data];
-        return [trial("clock within running status", lit, bytes)];
-      });
+    const spare = spareNumber(context.profile);
 
     // Only a device that knows running status can be asked to keep it across a clock byte.
-    const knowsRunning = (yield* runTrials(light, running([]), "")).status === "pass";
+    const withoutClock = yield* runTrials(light, underRunningStatus(light, spare, []), "");
+    const knowsRunning = withoutClock.status === "pass";
+
     const trials = [
-      ...within("clock"),
-      ...bothWays((
-        lit,
-      ) => [
-        trial(
-          "clock after every byte",
-          lit,
-          light.bytes(lit).flatMap((byte) => [byte, REALTIME.clock]),
-        ),
-      ]),
-      ...knowsRunning ? running([REALTIME.clock]) : [],
-      ...within("start"),
-      ...within("stop"),
+      ...atEveryOffset(light, "clock"),
+      ...clockAfterEveryByte(light),
+      ...knowsRunning ? underRunningStatus(light, spare, [REALTIME.clock]) : [],
+      ...atEveryOffset(light, "start"),
+      ...atEveryOffset(light, "stop"),
       // Last, because a receiver that has heard it may clear its lights when it stops coming.
-      ...within("active-sensing"),
+      ...atEveryOffset(light, "active-sensing"),
     ];
-    return yield* runTrials(
-      light,
-      trials,
-      `right in all ${trials.length} trials with real-time bytes`,
-    );
+    const passed = `right in all ${trials.length} trials with real-time bytes`;
+    return yield* runTrials(light, trials, passed);
   },
 });

@@ -13,20 +13,17 @@ function* judge(
   play: (context: CheckContext) => Playing<Trace[] | Finding>,
 ): Playing<Finding> {
   const { profile } = context;
-  if (
-    !controlsOf(profile, "button").some(({ sends, also }) =>
-      [sends, ...also].some(({ kind }) => kind === "note")
-    )
-  ) {
-    return notMeasured("no button sends a note");
-  }
+  const addresses = controlsOf(profile, "button").flatMap(({ sends, also }) => [sends, ...also]);
+  if (!addresses.some(({ kind }) => kind === "note")) return notMeasured("no button sends a note");
+
   const traces = yield* play(context);
   if ("status" in traces) return traces;
-  const notes =
-    traces.flatMap(sentIn).filter(({ message }) =>
-      message.kind === "note-on" && message.velocity > 0
-    ).length;
+
+  const notes = traces.flatMap(sentIn)
+    .filter(({ message }) => message.kind === "note-on" && message.velocity > 0)
+    .length;
   if (notes === 0) return notMeasured("no note was sent");
+
   const { left, failure } = stuckNotes(traces, profile);
   return {
     ...failure ?? { status: "pass", message: `all ${count(notes, "note")} were ended` },

@@ -1,5 +1,6 @@
 import { count } from "../../maths/wording.ts";
 import { isSentByAControl } from "../../profile/controls.ts";
+import type { Profile } from "../../profile/profile.ts";
 import { notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { printedText, REMOVE_PRINTS } from "../../result/wording.ts";
@@ -19,46 +20,64 @@ const PROBLEMS: Record<Malformed["problem"], string> = {
   oversized: "a SysEx with no end",
 };
 
+/** What was sent in some traces. */
+interface Output {
+  byteCount: number;
+  malformed: (TimedMessage & { trace: Trace })[];
+  /** The first text that was printed among the messages. */
+  text?: string;
+}
+
+function outputIn(traces: Trace[], profile: Profile): Output {
+  const output: Output = { byteCount: 0, malformed: [] };
+  for (const trace of traces) {
+    const sent = sentIn(trace);
+    output.byteCount += sent.reduce((sum, { bytes }) => sum + bytes.length, 0);
+
+    // Under running status, printed text parses as messages that no control sends.
+    const withoutStatus = sent.filter(({ message, bytes }) =>
+      bytes[0] < 0x80 && !isSentByAControl(profile, message)
+    );
+    const text = printedText(withoutStatus);
+    output.text ??= text;
+
+    const bad = text ? withoutStatus : sent.filter(({ message }) => message.kind === "malformed");
+    for (const each of bad) output.malformed.push({ ...each, trace });
+  }
+  return output;
+}
+
+function describeMalformed({ byteCount, malformed, text }: Output): string {
+  const [{ message, bytes }] = malformed;
+  if (text || message.kind !== "malformed") {
+    return `it prints the text "${text}" among its messages`;
+  }
+  return `${count(malformed.length, "fault")} in ${byteCount} bytes, ` +
+    `first ${PROBLEMS[message.problem]}: ${hex(bytes.slice(0, 8))}`;
+}
+
 export const midiWellformed: Check = defineCheck({
   id: "midi.wellformed",
   title: "Every byte sent parses, and no note is left on",
   needs: ["contacts", "wipers", "raw-midi"],
   *run(context) {
     const { profile } = context;
-    const malformed: (TimedMessage & { trace: Trace })[] = [];
-
-    let bytes = 0;
-    let text: string | undefined;
     const traces = yield* perform(context);
-    for (const trace of traces) {
-      const sent = sentIn(trace);
-      // Under running status, printed text parses as messages that no control sends.
-      const bare = sent.filter(({ message, bytes }) =>
-        bytes[0] < 0x80 &&
-        !isSentByAControl(profile, message)
-      );
-      const printed = printedText(bare);
-      const bad = sent.filter((each) => each.message.kind === "malformed");
-      text ??= printed;
-      bytes += sent.reduce((sum, each) => sum + each.bytes.length, 0);
-      for (const each of printed ? bare : bad) malformed.push({ ...each, trace });
-    }
-    if (bytes === 0) return notMeasured("the device sent nothing");
+    const output = outputIn(traces, profile);
+    const { byteCount, malformed, text } = output;
+    if (byteCount === 0) return notMeasured("the device sent nothing");
 
     const { left, failure } = stuckNotes(traces, profile);
     const figures = {
-      measurements: { bytes, malformed: malformed.length, notesLeftOn: left },
+      measurements: { bytes: byteCount, malformed: malformed.length, notesLeftOn: left },
       margin: atMost("faults", malformed.length + left, 0),
     };
+
     if (malformed.length) {
-      const [{ message, bytes: first, trace, startUs }] = malformed;
+      const [{ trace, startUs }] = malformed;
       return {
         status: "fail",
-        message: text || message.kind !== "malformed"
-          ? `it prints the text "${text}" among its messages`
-          : `${count(malformed.length, "fault")} in ${bytes} bytes, first ${
-            PROBLEMS[message.problem]
-          }: ${hex(first.slice(0, 8))}`,
+        message: describeMalformed(output),
         mend: text
           ? REMOVE_PRINTS
           : "Keep data bytes under 128, give each status its number of them, and write a message whole, from one place.",
@@ -66,10 +85,11 @@ export const midiWellformed: Check = defineCheck({
         evidence: { trace, markUs: startUs, fromUs: startUs - 6000, toUs: startUs + 8000 },
       };
     }
+
     if (failure) return { ...failure, ...figures };
     return {
       status: "pass",
-      message: `all ${bytes} bytes parse, and no note is left on`,
+      message: `all ${byteCount} bytes parse, and no note is left on`,
       ...figures,
     };
   },
