@@ -8,8 +8,10 @@ import { type Plan, PlanBuilder } from "../../trace/plan.ts";
 import { DIN_BYTE_US, REALTIME } from "../../wire/midi.ts";
 import { encodeMessage } from "../../wire/midi_encoder.ts";
 
-/** Clock runs this long before Start, and the song this long before the first note, in beats. */
-const [WARM_BEATS, COUNT_IN_BEATS] = [1, 2];
+/** Clock runs this long before Start. */
+const WARM_BEATS = 1;
+/** The song runs this long before the first note. */
+const COUNT_IN_BEATS = 2;
 /** Listening goes on for a bar and more, so that a delay that was not declared shows as one. */
 const LISTEN_BEATS = 4.5;
 const AFTER_STOP_MS = 150;
@@ -40,11 +42,11 @@ export class Expectation {
   }
 
   /** Where a note goes if the device takes it to be earlier or later by some beats, if that is another point. */
-  otherPlaces(played: number, doubt: number): number[] {
+  otherPlaces(played: number, uncertaintyBeats: number): number[] {
     const { beat } = this.of(played);
-    return [-doubt, doubt].map((by) => this.of(played + by).beat).filter((other) =>
-      Math.abs(other - beat) > 1.01 * doubt + 1 / this.device.ppq
-    );
+    return [-uncertaintyBeats, uncertaintyBeats]
+      .map((by) => this.of(played + by).beat)
+      .filter((other) => Math.abs(other - beat) > 1.01 * uncertaintyBeats + 1 / this.device.ppq);
   }
 }
 
@@ -54,21 +56,24 @@ function looseNotes(expectation: Expectation, count: number, random: Random): nu
   const clearance = CLEARANCE * stepBeats + 1 / ppq;
   const origin = pattern.originTick / ppq;
   const first = Math.ceil(COUNT_IN_BEATS / stepBeats);
-  return Array.from(
-    { length: Math.max(count, Math.min(MAX_STEPS, 2 * pattern.steps)) },
-    (_, index) => {
-      const point = pattern.slot((origin + (first + index) * stepBeats) * ppq).tick / ppq;
-      // Each step is met from the other side in the next cycle.
-      const side = (index % pattern.steps + Math.floor(index / pattern.steps)) % 2 ? 1 : -1;
-      const tries = Array.from(
-        { length: 12 },
-        (_, tried) => point + (tried < 8 ? side : -side) * random.between(0.05, 0.45) * stepBeats,
-      );
-      const played = tries.find((beat) => expectation.otherPlaces(beat, clearance).length === 0) ??
-        tries[0];
-      return index % CHORD_EVERY === CHORD_EVERY - 1 ? [played, played] : [played];
-    },
-  ).flat().sort((a, b) => a - b);
+  const stepCount = Math.max(Math.floor(count), Math.min(MAX_STEPS, 2 * pattern.steps));
+
+  const beats: number[] = [];
+  for (let index = 0; index < stepCount; index++) {
+    const point = pattern.slot((origin + (first + index) * stepBeats) * ppq).tick / ppq;
+    // Each step is met from the other side in the next cycle.
+    const side = (index % pattern.steps + Math.floor(index / pattern.steps)) % 2 ? 1 : -1;
+    const tries = Array.from(
+      { length: 12 },
+      (_, tried) => point + (tried < 8 ? side : -side) * random.between(0.05, 0.45) * stepBeats,
+    );
+    const played = tries.find((beat) => expectation.otherPlaces(beat, clearance).length === 0) ??
+      tries[0];
+
+    beats.push(played);
+    if (index % CHORD_EVERY === CHORD_EVERY - 1) beats.push(played);
+  }
+  return beats.sort((a, b) => a - b);
 }
 
 export function performance(
@@ -77,13 +82,14 @@ export function performance(
   count: number,
   random: Random,
 ): Plan {
-  const { device: { channel, notes: [low, high], settings: { delay = 0 } }, stepBeats } =
-    expectation;
+  const { device, stepBeats } = expectation;
+  const { channel, notes: [low, high], settings: { delay = 0 } } = device;
+  const keyCount = high - low + 1;
   const beatMs = 60_000 / bpm;
-  const clockMs = 60_000 / bpm / CLOCKS_PER_BEAT;
-  const beats = looseNotes(expectation, count, random).filter((beat, i, all) =>
-    low < high || beat !== all[i - 1]
-  );
+  const clockMs = beatMs / CLOCKS_PER_BEAT;
+  const beats = looseNotes(expectation, count, random)
+    .filter((beat, index, all) => keyCount > 1 || beat !== all[index - 1]);
+
   const plan = new PlanBuilder();
   const sendAt = (songMs: number, bytes: number[]): void => {
     plan.nowUs = 0;
@@ -94,23 +100,19 @@ export function performance(
     Math.min(atMs, clockMs * Math.ceil(atMs / clockMs) - 2 * MESSAGE_MS - 0.1);
 
   beats.forEach((beat, index) => {
-    const note = low + index % (high - low + 1);
-    const untilNext = (beats[index + high - low + 1] ?? Infinity) - beat;
-    const [onMs, offMs] = [beat, beat + Math.min(0.4 * stepBeats, untilNext / 2)].map((each) =>
-      clearOfClock(each * beatMs)
-    );
-    sendAt(
-      onMs,
-      encodeMessage({ kind: "note-on", channel, note, velocity: random.integer(40, 110) }),
-    );
-    sendAt(
-      Math.max(offMs, onMs + 0.01),
-      encodeMessage({ kind: "note-off", channel, note, velocity: 0 }),
-    );
+    const note = low + index % keyCount;
+    const velocity = random.integer(40, 110);
+    const untilSameKey = (beats[index + keyCount] ?? Infinity) - beat;
+    const offBeat = beat + Math.min(0.4 * stepBeats, untilSameKey / 2);
+
+    const onMs = clearOfClock(beat * beatMs);
+    const offMs = Math.max(clearOfClock(offBeat * beatMs), onMs + 0.01);
+    sendAt(onMs, encodeMessage({ kind: "note-on", channel, note, velocity }));
+    sendAt(offMs, encodeMessage({ kind: "note-off", channel, note, velocity: 0 }));
   });
-  const clocks = Math.ceil(
-    (beats.at(-1)! + delay + 2 * stepBeats + LISTEN_BEATS) * CLOCKS_PER_BEAT,
-  );
+
+  const songBeats = beats.at(-1)! + delay + 2 * stepBeats + LISTEN_BEATS;
+  const clocks = Math.ceil(songBeats * CLOCKS_PER_BEAT);
   for (let clock = -WARM_BEATS * CLOCKS_PER_BEAT; clock < clocks; clock++) {
     sendAt(clock * clockMs, [REALTIME.clock]);
   }

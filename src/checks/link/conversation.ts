@@ -10,7 +10,11 @@ import type { Probe } from "../base/uncertainty.ts";
 /** On a device that stays on, stragglers are waited for in plans of this length. */
 const LISTEN_MS = 10;
 /** A frame's payload is a CBOR byte string, which a probe echoes: the series, the number, and fill. */
-const [BYTE_STRING, NUMBER_BYTES, MOST_FILL] = [0x40, 4, 19];
+const BYTE_STRING = 0x40;
+const NUMBER_BYTES = 4;
+const MOST_FILL = 19;
+/** The fill begins with these, among them every byte that SLIP treats specially. */
+const FIRST_FILL = [0xc0, 0x55, 0xdb, 0xdc, 0x00, 0xdd];
 
 /** How a line is spoken to. */
 export interface Dialect extends EchoLink {
@@ -32,12 +36,9 @@ export interface Numbered extends Probe {
   isLate?: boolean;
 }
 
-/** The payload of a numbered frame. Its fill has every byte that SLIP treats specially. */
+/** The payload of a numbered frame. */
 export function payloadOf(series: number, number: number, fill = 0): number[] {
-  const filling = Array.from(
-    { length: fill },
-    (_, i) => [0xc0, 0x55, 0xdb, 0xdc, 0x00, 0xdd][i] ?? (number + 37 * i) & 0x7f,
-  );
+  const filling = Array.from({ length: fill }, (_, i) => FIRST_FILL[i] ?? (number + 37 * i) & 0x7f);
   return [
     BYTE_STRING + NUMBER_BYTES + fill,
     series,
@@ -56,8 +57,9 @@ export class Conversation {
   readonly sent: Numbered[] = [];
   /** Everything so far, on one clock. */
   trace: Trace | undefined;
-  /** Frames with a bad checksum or bytes that make no message; and whole ones that were never sent. */
+  /** Frames with a bad checksum or bytes that make no message. */
   readonly corrupt: { atUs: number; payload?: Uint8Array }[] = [];
+  /** Whole frames or messages that were never sent. */
   readonly unexpected: { atUs: number; payload?: Uint8Array }[] = [];
 
   readonly #dialect: Dialect;
@@ -84,18 +86,13 @@ export class Conversation {
   /** Adds the next numbered message to the plan, in one piece or two. Gives its length. */
   say({ isFull = false, pauseMs = 0 } = {}): number {
     const number = this.sent.length + this.#queued.length;
+    const content = this.#contentOf(number, isFull);
     const isMidi = this.#dialect.format === "midi";
-    const content = isMidi
-      ? encodeMessage({
-        kind: "key-pressure",
-        channel: 16 - this.#series % 8,
-        note: number >> 7 & 0x7f,
-        value: number & 0x7f,
-      })
-      : payloadOf(this.#series, number, isFull ? MOST_FILL : 0);
     const bytes = isMidi ? content : [...encodeSlip(content, this.#dialect)];
+
     this.#byBytes.set(content.join(), number);
     this.#queued.push({ offset: this.#bytesQueued, echoes: 0 } as Numbered);
+
     if (pauseMs) this.add(bytes.slice(0, 4)).wait(pauseMs).add(bytes.slice(4));
     else this.add(bytes);
     return bytes.length;
@@ -128,11 +125,25 @@ export class Conversation {
     return echoes === 0 && untilUs > this.trace!.endUs;
   }
 
+  #contentOf(number: number, isFull: boolean): number[] {
+    if (this.#dialect.format === "slip") {
+      return payloadOf(this.#series, number, isFull ? MOST_FILL : 0);
+    }
+    return encodeMessage({
+      kind: "key-pressure",
+      channel: 16 - this.#series % 8,
+      note: number >> 7 & 0x7f,
+      value: number & 0x7f,
+    });
+  }
+
   *#play(plan: Plan): Playing<void> {
     const played: Trace = yield { ...plan, isEcho: true, follows: true };
     const from = this.trace?.observations.length ?? 0;
     if (this.trace) extend(this.trace, played);
-    const trace = this.trace ??= { ...played, isFramed: this.#dialect.format === "slip" };
+    else this.trace = { ...played, isFramed: this.#dialect.format === "slip" };
+
+    const { trace } = this;
     const fresh = { observations: trace.observations.slice(from) };
 
     // A line's bytes are stamped as they end, and a port's as they are handed over.
@@ -142,7 +153,11 @@ export class Conversation {
       const atUs = leaving[numbered.offset].atUs - wireUs;
       this.sent.push(Object.assign(numbered, { trace, atUs, untilUs: atUs + this.#timeoutUs }));
     }
-    [this.#queued, this.#builder, this.#bytesQueued] = [[], new PlanBuilder(), 0];
+
+    this.#queued = [];
+    this.#builder = new PlanBuilder();
+    this.#bytesQueued = 0;
+
     for (const { byte, atUs } of observed(fresh, "midi-out")) this.#receive(byte, atUs);
   }
 
@@ -163,8 +178,14 @@ export class Conversation {
   #match(content: number[], atUs: number): void {
     const number = this.#byBytes.get(content.join()) ?? -1;
     const numbered = this.sent[number];
-    if (!numbered) return void this.unexpected.push({ atUs, payload: Uint8Array.from(content) });
-    if (numbered.echoes++) return;
+    if (!numbered) {
+      this.unexpected.push({ atUs, payload: Uint8Array.from(content) });
+      return;
+    }
+
+    numbered.echoes++;
+    if (numbered.echoes > 1) return;
+
     if (atUs > numbered.untilUs) numbered.isLate = true;
     else numbered.latencyMs = (atUs - numbered.atUs) / 1000;
     numbered.isReordered = number < this.#latest;

@@ -39,12 +39,8 @@ export function hasLine({ link }: Profile, { staysOn }: RigTraits): boolean {
 
 /** A new conversation, whose messages cannot be taken for late ones of those just before. */
 export function converse({ rig }: CheckContext, dialect: Dialect, timeoutMs: number): Conversation {
-  return new Conversation(
-    dialect,
-    rig.staysOn ? dialect.held.count++ % 0x80 : 0,
-    timeoutMs,
-    rig.staysOn,
-  );
+  const series = rig.staysOn ? dialect.held.count++ % 0x80 : 0;
+  return new Conversation(dialect, series, timeoutMs, rig.staysOn);
 }
 
 /** The formats to try, the likelier first. MIDI gear would take a frame for program changes. */
@@ -52,6 +48,7 @@ function* formatsFor({ profile, rig }: CheckContext): Playing<Dialect["format"][
   if (!profile.link) return ["slip"];
   if (profile.link.format) return [profile.link.format];
   if (!rig.capabilities.includes("raw-midi")) return ["midi"];
+
   const startup = rig.staysOn ? {} : { startupUs: 1000 * STARTUPS_MS[0] };
   const { byteUs } = yield { durationUs: 0, stimuli: [], isEcho: true, follows: true, ...startup };
   return Math.round(byteUs) === DIN_BYTE_US ? ["midi", "slip"] : ["slip", "midi"];
@@ -72,12 +69,10 @@ function* findSimulated(context: CheckContext, dialects: Dialect[]): Playing<Lin
       conversation.say();
       conversation.wait(ASK_EVERY_MS).say();
       yield* conversation.play();
+
       // The first may have gone unheard, or have waited for the start-up to end.
-      const line = lineOf(
-        { ...dialect, startupUs: 1000 * (startupMs + TIMEOUT.default) },
-        conversation,
-        2,
-      );
+      const startupUs = 1000 * (startupMs + TIMEOUT.default);
+      const line = lineOf({ ...dialect, startupUs }, conversation, 2);
       if (line) return line;
     }
   }
@@ -87,30 +82,33 @@ function* findSimulated(context: CheckContext, dialects: Dialect[]): Playing<Lin
 /** Asks until it is answered: in the likelier format alone for as long as a reset takes. */
 function* findRunning(context: CheckContext, dialects: Dialect[]): Playing<Line> {
   let asked = 0;
-  let heard = 0;
+  let bytesHeard = 0;
+
   for (const [index, dialect] of [...dialects, ...dialects.slice(0, -1)].entries()) {
     const conversation = converse(context, dialect, PATIENCE_MS);
     const share = dialects.length === 1 ? 1 : [0.6, 0.15, 0.25][index];
-    for (let askedUs = -Infinity; (conversation.trace?.endUs ?? 0) < 1000 * share * PATIENCE_MS;) {
-      const nowUs = conversation.trace?.endUs ?? 0;
+    let nowUs = 0;
+    let askedUs = -Infinity;
+
+    while (nowUs < 1000 * share * PATIENCE_MS) {
       if (nowUs - askedUs >= 1000 * ASK_EVERY_MS) {
         conversation.say();
         askedUs = nowUs;
         asked++;
       }
+
       yield* conversation.wait(10).play(false);
       const line = lineOf(dialect, conversation, asked);
       if (line) return line;
+      nowUs = conversation.trace!.endUs;
     }
-    heard += observed(conversation.trace!, "midi-out").length;
+    bytesHeard += observed(conversation.trace!, "midi-out").length;
   }
-  throw new RigLost(
-    `nothing was echoed in ${ms(PATIENCE_MS)}: ${
-      heard
-        ? `${heard} bytes came, but none of what was sent. Check the baud rate and the CRC`
-        : "not a byte came. Check the port, the cable, and that the other end sends back what it gets"
-    }`,
-  );
+
+  const advice = bytesHeard
+    ? `${bytesHeard} bytes came, but none of what was sent. Check the baud rate and the CRC`
+    : "not a byte came. Check the port, the cable, and that the other end sends back what it gets";
+  throw new RigLost(`nothing was echoed in ${ms(PATIENCE_MS)}: ${advice}`);
 }
 
 /** Finds the line that echoes and how to speak to it, or the finding for there being none. */
@@ -123,9 +121,13 @@ export function surveyLine(context: CheckContext): Playing<Line | Finding> {
     if (link?.format === "slip" && !rig.capabilities.includes("raw-midi")) {
       return notMeasured("a MIDI port cannot carry frames: that takes a serial line");
     }
+
     const held = { count: 0 };
     const dialects = (yield* formatsFor(context)).map((format) => ({ ...link, format, held }));
-    return (yield* (rig.staysOn ? findRunning : findSimulated)(context, dialects)) ?? {
+    if (rig.staysOn) return yield* findRunning(context, dialects);
+
+    const line = yield* findSimulated(context, dialects);
+    return line ?? {
       status: "fail",
       message: `nothing was echoed within ${ms(PATIENCE_MS)} of power-on`,
       mend:
