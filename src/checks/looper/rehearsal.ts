@@ -31,13 +31,10 @@ export function boundTo({ bindings }: Setup, { sends }: Button): Set<Gesture> {
 
 /** A tap is always tried, since it must do nothing more than it is bound to. A toggle switch can only be flipped. */
 export function gesturesFor(setup: Setup, button: Button): Gesture[] {
+  if (button.mode === "latching") return ["tap"];
+
   const bound = boundTo(setup, button);
-  return [
-    "tap",
-    ...button.mode === "latching"
-      ? []
-      : (["hold", "double-tap"] as const).filter((each) => bound.has(each)),
-  ];
+  return ["tap", ...(["hold", "double-tap"] as const).filter((each) => bound.has(each))];
 }
 
 function isMeantToLatch(setup: Setup, button: Button): boolean {
@@ -56,9 +53,9 @@ export function* isLatchedOn(
   { staysOn }: CheckContext["rig"],
 ): Playing<boolean> {
   if (button.mode !== "latched") return false;
-  const [first] = signals(
-    yield new PlanBuilder().press(button.id).wait(paceMs).release(button.id).wait(paceMs).build(),
-  );
+
+  const plan = new PlanBuilder().press(button.id).wait(paceMs).release(button.id).wait(paceMs);
+  const [first] = signals(yield plan.build());
   return first?.on === Boolean(staysOn);
 }
 
@@ -123,16 +120,15 @@ export class Rehearsal {
 
 /** What the device sent in a trace, less what it sends by itself. */
 export function* heardIn(context: CheckContext, trace: Trace): Playing<Input[]> {
-  return (yield* provoked(context, trace, ({ message }) => "channel" in message)).map((
-    { atUs, message },
-  ) => ({
+  const heard = yield* provoked(context, trace, ({ message }) => "channel" in message);
+  return heard.map(({ atUs, message }) => ({
     atMs: atUs / 1000,
     touch: (looper: Looper) => message.kind !== "malformed" && looper.receive(message),
   }));
 }
 
 /** A looper that has been given some inputs, and has run on to a time. */
-export function after(setup: Setup, inputs: Input[], untilMs: number): Looper {
+export function looperAfter(setup: Setup, inputs: Input[], untilMs: number): Looper {
   const looper = new Looper(setup);
   for (const input of inputs.toSorted((a, b) => a.atMs - b.atMs)) {
     looper.timeline.advance(input.atMs);
@@ -144,7 +140,7 @@ export function after(setup: Setup, inputs: Input[], untilMs: number): Looper {
 }
 
 /** The gestures that a looper made out in a time, and what its menus chose. */
-export function madeOut({ timeline }: Looper, fromMs: number, toMs: number): string[] {
+export function recognisedBy({ timeline }: Looper, fromMs: number, toMs: number): string[] {
   return timeline.log.filter(([atMs, kind, , what]) =>
     atMs >= fromMs - 0.001 && atMs < toMs - 0.001 &&
     (kind === "gesture" || (kind === "menu" && String(what).startsWith("chooses")))

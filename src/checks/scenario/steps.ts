@@ -1,13 +1,18 @@
 import { FULL_COUNTS } from "../../maths/counts.ts";
 import { count } from "../../maths/wording.ts";
-import { describeExpectation, type Scenario, type Step } from "../../profile/scenario.ts";
+import {
+  describeExpectation,
+  type Expectation,
+  type Scenario,
+  type Step,
+} from "../../profile/scenario.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
 import { described } from "../../result/wording.ts";
-import { isFor, valueOf } from "../../wire/address.ts";
+import type { Address } from "../../wire/address.ts";
 import { type Check, type CheckContext, defineCheck, type Playing } from "../base/check.ts";
 import { Session, unanswered } from "../hand/session.ts";
-import { potReadings } from "../surveys/pot.ts";
+import { type Outcome, readingsOf } from "./expectations.ts";
 import { perform } from "./performance.ts";
 
 const MEND = "Mend the firmware, or the step if the firmware is right.";
@@ -26,12 +31,18 @@ export function forEachScenario(
   };
 }
 
-function* played(context: CheckContext, scenario: Scenario): Playing<Finding> {
+function spareMs({ limitMs, tookMs = 0 }: Outcome): number {
+  return limitMs - tookMs;
+}
+
+function* byRig(context: CheckContext, scenario: Scenario): Playing<Finding> {
   const performance = yield* perform(context, scenario);
   if ("status" in performance) return performance;
-  const { trace, outcomes, crash } = performance;
+
+  const { trace, startsUs, outcomes, crash } = performance;
   if (crash) return crash;
   if (!outcomes.length) return notMeasured("it expects nothing");
+
   const unmet = outcomes.filter(({ fault }) => fault);
   const measurements = {
     steps: scenario.steps.length,
@@ -39,9 +50,7 @@ function* played(context: CheckContext, scenario: Scenario): Playing<Finding> {
     unmet: unmet.length,
   };
   if (!unmet.length) {
-    const { tookMs = 0, limitMs } = outcomes.reduce((a, b) =>
-      b.limitMs - (b.tookMs ?? 0) < a.limitMs - (a.tookMs ?? 0) ? b : a
-    );
+    const { tookMs = 0, limitMs } = outcomes.reduce((a, b) => spareMs(b) < spareMs(a) ? b : a);
     return {
       status: "pass",
       message: `all ${count(outcomes.length, "expectation")} met`,
@@ -49,94 +58,94 @@ function* played(context: CheckContext, scenario: Scenario): Playing<Finding> {
       margin: atMost("closest call", tookMs, limitMs, "ms"),
     };
   }
+
   const [{ index, fault, fromUs, limitMs }] = unmet;
+  const more = unmet.length > 1 ? `; ${unmet.length - 1} more went wrong` : "";
   return {
     status: "fail",
-    message: `at step ${index + 1}, ${fault}${
-      unmet.length > 1 ? `; ${unmet.length - 1} more went wrong` : ""
-    }`,
+    message: `at step ${index + 1}, ${fault}${more}`,
     mend: MEND,
     measurements,
     margin: atMost("unmet expectations", unmet.length, 0),
-    evidence: {
-      trace,
-      markUs: fromUs,
-      toUs: performance.startsUs[index] + 1000 * limitMs + 20_000,
-    },
+    evidence: { trace, markUs: fromUs, toUs: startsUs[index] + 1000 * limitMs + 20_000 },
   };
 }
 
 function instructionFor(step: Step): string | undefined {
+  if (!("control" in step)) return undefined;
+
   if (step.does === "move") {
     return `move "${step.control}" to ${Math.round(100 * step.to / FULL_COUNTS)}%`;
   }
   if (step.does === "turn") {
-    return `turn "${step.control}" ${count(Math.abs(step.to), "detent")} ${
-      step.to > 0 ? "" : "anti"
-    }clockwise`;
+    const direction = step.to > 0 ? "clockwise" : "anticlockwise";
+    return `turn "${step.control}" ${count(Math.abs(step.to), "detent")} ${direction}`;
   }
-  return "control" in step
-    ? `${step.does === "press" ? "press and hold" : step.does} "${step.control}"`
-    : undefined;
+  return `${step.does === "press" ? "press and hold" : step.does} "${step.control}"`;
+}
+
+/** Looks for a message that no earlier expectation has used, and notes it in `usedUs`. */
+function claimMessage(
+  session: Session,
+  { address, values: [low, high] }: { address: Address; values: [number, number] },
+  usedUs: Map<string, number>,
+): boolean {
+  const key = JSON.stringify(address);
+  const found = readingsOf(address, session.trace, session.messages)
+    .find(({ atUs, value }) => atUs > (usedUs.get(key) ?? 0) && value >= low && value <= high);
+
+  if (found) usedUs.set(key, found.atUs);
+  return found !== undefined;
+}
+
+function failureByHand(session: Session, index: number, what: Expectation): Finding {
+  const sent = described(session.messages.filter(({ atUs }) => atUs >= session.stepUs));
+  return {
+    status: "fail",
+    message: `at step ${index + 1}, ${describeExpectation(what)} did not come; it sent ${sent}`,
+    mend: MEND,
+    evidence: { trace: session.trace, markUs: session.stepUs, toUs: session.nowUs },
+  };
 }
 
 /** A person does the steps. The order is judged, and no time. */
 function* byHand(context: CheckContext, { name, steps }: Scenario): Playing<Finding> {
   const session = yield* Session.begin(context);
-  let todo = [] as string[];
-  let send = [] as number[][];
-  let met = 0;
   const usedUs = new Map<string, number>();
+  let instructions: string[] = [];
+  let send: number[][] = [];
+  let met = 0;
+
   for (const [index, step] of steps.entries()) {
+    const instruction = instructionFor(step);
+    if (instruction) instructions.push(instruction);
     if (step.does === "send") send.push(step.bytes);
-    todo.push(...instructionFor(step) ? [instructionFor(step)!] : []);
     if (!("what" in step) || step.what.of === "nothing") continue;
+
     const { what } = step;
-    const lead = `${name}, step ${index + 1}: ${todo.join(", then ") || "wait"}.`;
-    const key = what.of === "message" ? JSON.stringify(what.address) : "";
-    const isDone = (): boolean => {
-      if (what.of !== "message") return false;
-      const { address, values: [low, high] } = what;
-      const values = address.kind === "cc14" || address.kind === "nrpn"
-        ? potReadings(session.trace, { sends: address })
-        : session.messages.filter(({ message }) => isFor(address, message)).map((
-          { atUs, message },
-        ) => ({ atUs, value: valueOf(message) }));
-      const found = values.find(({ atUs, value }) =>
-        atUs > (usedUs.get(key) ?? 0) && value >= low && value <= high
-      );
-      if (found) usedUs.set(key, found.atUs);
-      return found !== undefined;
-    };
-    const ending = yield* session.ask(
-      what.of === "light"
-        ? { text: `${lead} Is ${describeExpectation(what)}?`, yes: "yes", no: "no", send }
-        : {
-          text: `${lead} It should send ${describeExpectation(what)}.`,
-          no: "done, and it has not",
-          send,
-          isDone,
-        },
-    );
-    if (ending === "no") {
-      return {
-        status: "fail",
-        message: `at step ${index + 1}, ${describeExpectation(what)} did not come; it sent ${
-          described(session.messages.filter(({ atUs }) => atUs >= session.stepUs))
-        }`,
-        mend: MEND,
-        evidence: { trace: session.trace, markUs: session.stepUs, toUs: session.nowUs },
+    const lead = `${name}, step ${index + 1}: ${instructions.join(", then ") || "wait"}.`;
+    const question = what.of === "light"
+      ? { text: `${lead} Is ${describeExpectation(what)}?`, yes: "yes", no: "no" }
+      : {
+        text: `${lead} It should send ${describeExpectation(what)}.`,
+        no: "done, and it has not",
+        isDone: () => claimMessage(session, what, usedUs),
       };
-    }
+
+    const ending = yield* session.ask({ ...question, send });
+    if (ending === "no") return failureByHand(session, index, what);
     if (ending !== "done" && ending !== "yes") return unanswered(ending);
-    [todo, send, met] = [[], [], met + 1];
+
+    instructions = [];
+    send = [];
+    met++;
   }
-  return met
-    ? {
-      status: "pass",
-      message: `${count(met, "expectation")} met by hand; times and silences were not judged`,
-    }
-    : notMeasured("it expects nothing that a person can show");
+
+  if (!met) return notMeasured("it expects nothing that a person can show");
+  return {
+    status: "pass",
+    message: `${count(met, "expectation")} met by hand; times and silences were not judged`,
+  };
 }
 
 export const scenarioSteps: Check = defineCheck({
@@ -144,6 +153,6 @@ export const scenarioSteps: Check = defineCheck({
   title: "A scenario's expectations are met",
   needs: ["midi"],
   appliesTo: ({ scenarios = [] }) => scenarios.length > 0,
-  run: forEachScenario(played),
+  run: forEachScenario(byRig),
   byHand: forEachScenario(byHand),
 });
