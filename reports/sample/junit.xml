@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="linecheck" tests="37" failures="4" errors="0" skipped="1" time="3.978">
-  <testsuite name="Faulty pedal" tests="37" failures="4" errors="0" skipped="1" timestamp="2026-12-20T08:04:19">
+<testsuites name="linecheck" tests="37" failures="4" errors="0" skipped="1" time="9.415">
+  <testsuite name="Faulty pedal" tests="37" failures="4" errors="0" skipped="1" timestamp="2026-12-24T10:19:33">
     <properties><property name="seed" value="1"/></properties>
     <testcase classname="Faulty pedal" name="boot.quiet"><system-out>pass: up in 1.98 ms; silent
 bootMs=1.984
