@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { constants } from "node:os";
 import { basename, join } from "node:path";
 import { commandIn, contentsOf, execute } from "../../testing/files.ts";
 import { LINECHECK } from "../../testing/live.ts";
@@ -219,11 +220,12 @@ test("a full disk leaves the earlier reports whole, and nothing else (slow)", as
   await commandIn(folder)(line);
   const before = contentsOf(folder);
 
-  // Of the reports, only the page is larger than this limit.
+  // Of the reports, only the page is larger than this limit. So are Deno's own caches, hence the trap.
   const limited = `trap "" XFSZ; ulimit -f 40; exec ${LINECHECK.join(" ")} ${line} --seed 2`;
   const { code, stdout, stderr } = await execute("bash", ["-c", limited], folder);
 
-  assert.equal(code, 2, stderr);
+  // Deno writes those caches as it ends, when the signal can reach it again.
+  assert.ok([2, 128 + constants.signals.SIGXFSZ].includes(code), `${code} ${stderr}`);
   assert.match(stderr, /report.html: this cannot be written/);
   assert.match(stdout, /^PASS /m);
   assert.deepEqual(contentsOf(folder), before);

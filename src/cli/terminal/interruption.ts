@@ -21,16 +21,20 @@ export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>
   }
 }
 
+function ignore(): void {}
+
 /** Runs a write, which is short and synchronous, without letting a signal end the process halfway through it. */
 export function uninterrupted<T>(work: () => T): T {
-  // A limit on the size of files comes as a signal. With that ignored, the write fails as on a full disk.
-  const held = process.platform === "win32" ? SIGNALS : [...SIGNALS, "SIGXFSZ"];
-  const ignore = (): void => {};
+  // A limit on the size of files comes as a signal. With that ignored, the write fails as on a full
+  // disk. It stays ignored, since Deno may get round to it only after the write.
+  if (process.platform !== "win32" && !process.listenerCount("SIGXFSZ")) {
+    process.on("SIGXFSZ", ignore);
+  }
 
-  for (const signal of held) process.on(signal, ignore);
+  for (const signal of SIGNALS) process.on(signal, ignore);
   try {
     return work();
   } finally {
-    for (const signal of held) process.off(signal, ignore);
+    for (const signal of SIGNALS) process.off(signal, ignore);
   }
 }
