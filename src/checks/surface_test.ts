@@ -9,9 +9,9 @@ import {
   SHORT_SERIES,
 } from "../../testing/devices.ts";
 import { profileOf } from "../../testing/files.ts";
+import { test } from "../../testing/needs.ts";
 import { IS_THOROUGH } from "../../testing/thorough.ts";
 import { loadProfile, openRig, runSuite } from "../mod.ts";
-import { test } from "../../testing/needs.ts";
 
 const OWN = {
   keys: ["encoder", "matrix", "bank", "pot.curve", "pot.crosstalk"],
@@ -55,7 +55,8 @@ for (const [folder, only] of Object.entries(OWN)) {
 }
 
 for (const { name, folder, image, check, control } of SURFACE_FAULTS) {
-  Deno.test(`${name} is found by ${check} and by none of its neighbours`, async () => {
+  const pace = folder === "fader" ? " (slow)" : "";
+  test(`${name} is found by ${check} and by none of its neighbours${pace}`, async () => {
     const run = await examine(surfaceProfile(folder, image), {
       only: IS_THOROUGH ? OWN[folder] : OWN[folder].filter((each) => check.startsWith(each)),
     });

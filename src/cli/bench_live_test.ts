@@ -50,7 +50,7 @@ const pedal = (build) => firmwarePath(`pedal/images/${build}.hex`);
 const benchOn = (midi) => ({ midi, probe: "./probe" });
 
 sideBySide("jackd2", {
-  async "a sound controller passes"() {
+  async "a sound controller passes (slow)"() {
     await using jack = await startJack("sound");
     await using device = await served(
       pedal("sound"),
@@ -78,7 +78,7 @@ sideBySide("jackd2", {
     ]);
   },
 
-  async "a faulty controller fails, and is told why"() {
+  async "a faulty controller fails, and is told why (slow)"() {
     await using jack = await startJack("faulty");
     const controls = { bass: { ...KICK, pin: "D3", sends: { cc: 21 } }, volume: VOLUME };
     await using device = await served(pedal("wrong-number"), controls, benchOn("Faulty"), jack);

@@ -22,7 +22,7 @@ function workplace() {
   return { folder, build, run: commandIn(folder) };
 }
 
-Deno.test("a .hex becomes a report with one command, whose mapping is said to be unchecked", async () => {
+test("a .hex becomes a report with one command, whose mapping is said to be unchecked (slow)", async () => {
   const { folder, run } = workplace();
   const { code, json } = await run(
     "check pedal.hex --only button.mapping,pot.range --out report --json",
