@@ -1,5 +1,5 @@
 import { suggest } from "../../src/files/suggest.ts";
-import { profileError } from "../../src/profile/load.ts";
+import { profileError } from "../../src/profile/places.ts";
 import type { Profile, RigConfig } from "../../src/profile/profile.ts";
 import type { Rig } from "../../src/trace/rig.ts";
 import type { SimulatedRig } from "./simulation/device.ts";

@@ -8,6 +8,7 @@ import { type Composed, composeProfile } from "./inherit.ts";
 import { loadScenario } from "./load_scenario.ts";
 import { LooperReader, type WrittenLooper } from "./looper.ts";
 import { readParts, type WrittenPart } from "./parts.ts";
+import { placeIn, profileError, rememberPlaces } from "./places.ts";
 import type { BenchRigConfig, Profile, RigConfig } from "./profile.ts";
 import { resolveQuantizer, type WrittenQuantizer } from "./quantizer.ts";
 import { readControls, type WrittenEntry } from "./read_controls.ts";
@@ -24,23 +25,6 @@ interface WrittenProfile
   quantizer?: WrittenQuantizer;
   looper?: WrittenLooper;
   midi?: Partial<Pick<Profile["midi"], "echo" | "realtime">> & { startup?: WrittenMessage[] };
-}
-
-const documents = new WeakMap<Profile, Composed>();
-
-/** Where a setting stands in a profile's file. */
-export function placeIn(profile: Profile, path: Path): Place {
-  return documents.get(profile)?.placeOf(path) ?? { file: profile.file };
-}
-
-/** An error about a setting, for faults that show only once the rig or the checks are known. */
-export function profileError(
-  profile: Profile,
-  path: Path,
-  cause: string,
-  mend: string,
-): InputError {
-  return new InputError({ ...placeIn(profile, path), cause, mend });
 }
 
 /** A port is a name or a path, and only a path that starts with a dot counts from the profile. */
@@ -135,7 +119,7 @@ export function loadProfile(file: string): Profile {
 export function resolveProfile(document: Composed, file: string): Profile {
   const written = validateTyped<WrittenProfile>(document, PROFILE_SCHEMA);
   const profile = readSettings(written, document, file);
-  documents.set(profile, document);
+  rememberPlaces(profile, document);
   verifyCrc(profile);
 
   if (written.looper) {

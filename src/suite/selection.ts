@@ -5,7 +5,7 @@ import { groupBy } from "../maths/ordered.ts";
 import { some } from "../maths/wording.ts";
 import { assemblyWith } from "../profile/controls.ts";
 import { type Control, kindOf } from "../profile/kinds/all.ts";
-import { profileError } from "../profile/load.ts";
+import { profileError } from "../profile/places.ts";
 import type { Profile } from "../profile/profile.ts";
 
 /** One run of a check: for a control, or for the device. */

@@ -1,7 +1,7 @@
 import { suggest } from "../../../src/files/suggest.ts";
 import { allTerminals } from "../../../src/profile/controls.ts";
 import { TERMINAL_NAMES } from "../../../src/profile/kinds/terminal.ts";
-import { profileError } from "../../../src/profile/load.ts";
+import { profileError } from "../../../src/profile/places.ts";
 import type { BenchRigConfig, Profile } from "../../../src/profile/profile.ts";
 import { RigError } from "../../../src/trace/rig.ts";
 import { jigPinsFor } from "./channels.ts";

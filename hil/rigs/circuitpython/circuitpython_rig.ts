@@ -5,7 +5,7 @@ import { isFolder } from "../../../src/files/paths.ts";
 import { readBytes } from "../../../src/files/read_file.ts";
 import { allTerminals, assembliesOf } from "../../../src/profile/controls.ts";
 import { type Assembly, kindOf } from "../../../src/profile/kinds/all.ts";
-import { placeIn, profileError } from "../../../src/profile/load.ts";
+import { placeIn, profileError } from "../../../src/profile/places.ts";
 import type { CircuitPythonRigConfig, Profile } from "../../../src/profile/profile.ts";
 import { exercisePlan } from "../../../src/trace/kinds/all.ts";
 import type { Plan } from "../../../src/trace/plan.ts";

@@ -1,6 +1,6 @@
 import { allTerminals } from "../../../src/profile/controls.ts";
 import { type Terminal, TERMINAL_NAMES } from "../../../src/profile/kinds/terminal.ts";
-import { profileError } from "../../../src/profile/load.ts";
+import { profileError } from "../../../src/profile/places.ts";
 import type { Profile } from "../../../src/profile/profile.ts";
 
 /** A contact, a wiper or a light, and where the stand-in modules find it. */

@@ -1,5 +1,5 @@
 import { suggest } from "../../../src/files/suggest.ts";
-import { placeIn, profileError } from "../../../src/profile/load.ts";
+import { placeIn, profileError } from "../../../src/profile/places.ts";
 import type { EmulatedRigConfig, Profile, WireFormat } from "../../../src/profile/profile.ts";
 import type { RigInfo } from "../../../src/trace/rig.ts";
 import { BOARDS } from "../../boards/all.ts";
