@@ -1,12 +1,16 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { readBytes } from "../files/read_file.ts";
-import { META, metaData, type MidiFile, parseMidiFile } from "../wire/midi_file.ts";
+import {
+  DEFAULT_BEAT_MS,
+  META,
+  metaData,
+  type MidiFile,
+  parseMidiFile,
+  TEMPO,
+} from "../wire/midi_file.ts";
 import { isCapture, openCapture } from "./formats/capture_file.ts";
 import type { Listener, Recording } from "./formats/recording.ts";
 import { openLog } from "./logs/log.ts";
-
-const TEMPO = 0x51;
-const DEFAULT_BEAT_MS = 500;
 
 /** The length of a tick in a file that counts in SMPTE frames, which no tempo changes. */
 function smpteTickMs(division: number): number | undefined {

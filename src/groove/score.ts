@@ -1,7 +1,15 @@
 import { InputError } from "../files/input_error.ts";
 import { readBytes } from "../files/read_file.ts";
 import { firstWhere } from "../maths/ordered.ts";
-import { type FileEvent, META, metaData, type MidiFile, parseMidiFile } from "../wire/midi_file.ts";
+import {
+  DEFAULT_BEAT_MS,
+  type FileEvent,
+  META,
+  metaData,
+  type MidiFile,
+  parseMidiFile,
+  TEMPO,
+} from "../wire/midi_file.ts";
 import type { Note } from "./quantize.ts";
 
 /** A note of a file. Tracks count from 1. */
@@ -28,9 +36,7 @@ interface Meter {
   unitBeats: number;
 }
 
-const TEMPO = 0x51;
 const TIME_SIGNATURE = 0x58;
-const DEFAULT_BEAT_MS = 500;
 
 export function isSelected({ tracks, channels, notes }: Selection, note: FileNote): boolean {
   return (tracks?.includes(note.track) ?? true) && (channels?.includes(note.channel) ?? true) &&

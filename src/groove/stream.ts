@@ -1,6 +1,6 @@
 import type { SchemaObject } from "ajv";
 import { firstWhere } from "../maths/ordered.ts";
-import type { MidiMessage } from "../wire/midi.ts";
+import { CLOCKS_PER_BEAT, type MidiMessage } from "../wire/midi.ts";
 import { ranged } from "./groove.ts";
 import { type Note, type Placed, Quantizer } from "./quantize.ts";
 import { type GrooveSettings, SETTINGS, SETTINGS_SCHEMA, verifySettings } from "./settings.ts";
@@ -21,7 +21,6 @@ export const LIVE_SETTINGS = {
 
 const LIVE_SCHEMA = { ...SETTINGS_SCHEMA, properties: LIVE_SETTINGS };
 
-export const CLOCKS_PER_BEAT = 24;
 export const STREAM_PPQ = 960;
 const CLOCK_TICKS = STREAM_PPQ / CLOCKS_PER_BEAT;
 /** The tempo is that of the last so many clocks: enough to even out a USB host's jitter. */

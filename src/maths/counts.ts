@@ -3,3 +3,7 @@ export const FULL_COUNTS = 1023;
 
 /** Where a wiper stands until a plan moves it. */
 export const REST_COUNTS = 516;
+
+export function percentOfTravel(counts: number): number {
+  return 100 * counts / FULL_COUNTS;
+}

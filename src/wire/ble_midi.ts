@@ -1,9 +1,8 @@
 // BLE-MIDI packets. Each opens with the upper bits of a 13-bit count of milliseconds, and has the
 // lower seven before every status byte.
 
-import { dataBytesAfter, END_OF_SYSEX, SYSEX } from "./midi.ts";
+import { dataBytesAfter, END_OF_SYSEX, FIRST_REALTIME, SYSEX } from "./midi.ts";
 
-const FIRST_REALTIME = 0xf8;
 const LONGEST_SYSEX = 1 << 16;
 /** What a packet holds until a larger size is agreed. */
 export const PACKET_BYTES = 20;

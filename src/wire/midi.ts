@@ -37,6 +37,9 @@ export const PITCH_BEND = 0xe0;
 
 export const SYSEX = 0xf0;
 export const END_OF_SYSEX = 0xf7;
+export const FIRST_REALTIME = 0xf8;
+
+export const CLOCKS_PER_BEAT = 24;
 
 export const DIN_BAUD = 31_250;
 

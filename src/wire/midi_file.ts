@@ -4,6 +4,12 @@
 import { InputError } from "../files/input_error.ts";
 import { END_OF_SYSEX, hasOneDataByte, hex, SYSEX } from "./midi.ts";
 
+/** The type of the meta event that sets the tempo. */
+export const TEMPO = 0x51;
+
+/** The length of a beat until a file sets its tempo. */
+export const DEFAULT_BEAT_MS = 500;
+
 /** One event of a track. `from` and `to` span what follows its status byte. */
 export interface FileEvent {
   tick: number;

@@ -1,7 +1,7 @@
 // AppleMIDI: the packets of a session, and MIDI in RTP (RFC 6295). No recovery journal is sent or read.
 
 import { Buffer } from "node:buffer";
-import { dataBytesAfter, END_OF_SYSEX, SYSEX } from "./midi.ts";
+import { dataBytesAfter, END_OF_SYSEX, FIRST_REALTIME, SYSEX } from "./midi.ts";
 
 /** Times are in ticks of this length. */
 export const TICK_US = 100;
@@ -10,7 +10,6 @@ const RTP_VERSION = 0x80;
 const PAYLOAD_TYPE = 0x61;
 const LONG_HEADER = 0x80;
 const FIRST_HAS_DELTA = 0x20;
-const FIRST_REALTIME = 0xf8;
 
 /** A whole message, or a piece of a SysEx, some ticks after its packet's time. */
 interface Command {

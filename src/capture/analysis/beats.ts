@@ -1,9 +1,9 @@
 // Cuts a port's MIDI clock into beats, and finds where it broke off.
 
 import { percentile } from "../../maths/statistics.ts";
+import { CLOCKS_PER_BEAT } from "../../wire/midi.ts";
 import type { Span } from "./tally.ts";
 
-export const CLOCKS_PER_BEAT = 24;
 /** A beat this much unlike its neighbour, as a share, is a change of tempo. */
 export const TEMPO_CHANGE = 0.015;
 

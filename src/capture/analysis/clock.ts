@@ -3,7 +3,8 @@
 import { count, duration, ms } from "../../maths/wording.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
-import { type Beat, type ClockRuns, clockRuns, CLOCKS_PER_BEAT } from "./beats.ts";
+import { CLOCKS_PER_BEAT } from "../../wire/midi.ts";
+import { type Beat, type ClockRuns, clockRuns } from "./beats.ts";
 import { judgeDrift } from "./clock_drift.ts";
 import { judgeJitter } from "./clock_jitter.ts";
 import { NO_TIMES } from "./controls.ts";

@@ -4,7 +4,8 @@ import { percentile } from "../../maths/statistics.ts";
 import { ms } from "../../maths/wording.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
 import { atMost } from "../../result/margin.ts";
-import { type Beat, CLOCKS_PER_BEAT, TEMPO_CHANGE } from "./beats.ts";
+import { CLOCKS_PER_BEAT } from "../../wire/midi.ts";
+import { type Beat, TEMPO_CHANGE } from "./beats.ts";
 import type { Tally } from "./tally.ts";
 
 const JITTER_MS = 2;

@@ -17,7 +17,7 @@ const PIECE_GAP_MS = 1000;
 const QUOTE_OR_COMMENT_MARKS = /^\s*(?:(?:>|#|--|\/\/)\s*){0,4}/;
 
 /** Only the names of ports can be in a code page, so any will do. */
-function decodeText(bytes: Uint8Array): string {
+function decodeLeniently(bytes: Uint8Array): string {
   const encoding = encodingOf(bytes);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
@@ -27,7 +27,7 @@ function decodeText(bytes: Uint8Array): string {
 }
 
 function linesOf(bytes: Uint8Array): string[] {
-  return decodeText(bytes).split(/\r\n?|\n/).map((line) =>
+  return decodeLeniently(bytes).split(/\r\n?|\n/).map((line) =>
     line.slice(0, LONGEST_LINE).replace(QUOTE_OR_COMMENT_MARKS, "").replaceAll("\u00a0", " ").trim()
   );
 }

@@ -1,4 +1,4 @@
-import { FULL_COUNTS, REST_COUNTS } from "../../maths/counts.ts";
+import { FULL_COUNTS, percentOfTravel, REST_COUNTS } from "../../maths/counts.ts";
 import { assembliesOf } from "../../profile/controls.ts";
 import type { Bank } from "../../profile/kinds/bank.ts";
 import type { Pot } from "../../profile/kinds/pot.ts";
@@ -53,7 +53,7 @@ function writeTries(selector: Selector, { id }: Pot, survey: PotSurvey): Try[] {
 
 function chartOf(bank: Bank, pot: Pot, trace: Trace, readings: Reading[]): Chart {
   const wiper: Line["points"] = observed(trace, "wiper", pot.id)
-    .map(({ atUs, counts }) => [atUs / 1e6, 100 * counts / FULL_COUNTS]);
+    .map(({ atUs, counts }) => [atUs / 1e6, percentOfTravel(counts)]);
   const values: Line["points"] = between(readings, 0, Infinity)
     .map(({ atUs, value }) => [atUs / 1e6, value / stepOf(pot) / 1.27]);
 

@@ -1,4 +1,4 @@
-import { FULL_COUNTS } from "../../maths/counts.ts";
+import { FULL_COUNTS, percentOfTravel } from "../../maths/counts.ts";
 import { figure, ms } from "../../maths/wording.ts";
 import type { MotorFader } from "../../profile/kinds/motor_fader.ts";
 import { type Finding, notMeasured } from "../../result/finding.ts";
@@ -25,10 +25,6 @@ type Limits = Record<"percent" | "settleMs" | "swings", number>;
 
 function isStep(aims: Aim[], index: number): boolean {
   return index > 0 && Math.abs(aims[index].counts - aims[index - 1].counts) >= LEAST_STEP;
-}
-
-function inPercent(counts: number): number {
-  return 100 * counts / FULL_COUNTS;
 }
 
 /** The response with the most of something. One that never got there has the most. */
@@ -73,9 +69,9 @@ function judge(
 
   const measurements = {
     riseMs: Math.max(...responses.flatMap(({ riseMs }) => riseMs ?? [])),
-    overshoot: inPercent(worstBy(responses, "overshoot").overshoot),
+    overshoot: percentOfTravel(worstBy(responses, "overshoot").overshoot),
     settleMs: worstBy(responses, "settleMs").settleMs,
-    steadyError: inPercent(worstBy(responses, "steadyError").steadyError),
+    steadyError: percentOfTravel(worstBy(responses, "steadyError").steadyError),
     swings: ringing.swings,
   };
   const isRinging = ringing.swings > swings;
@@ -83,7 +79,7 @@ function judge(
     measurements,
     margin: isRinging
       ? atMost("swings", ringing.swings, swings)
-      : atMost(`error after ${settleMs} ms`, inPercent(late.lateError), percent, "%"),
+      : atMost(`error after ${settleMs} ms`, percentOfTravel(late.lateError), percent, "%"),
     chart: motionChart(aims, samples),
   };
 
@@ -97,7 +93,7 @@ function judge(
   const { aim, from, lateError } = isRinging ? ringing : late;
   const fault = isRinging
     ? `rings: it turns back ${ringing.swings} times`
-    : `is still ${figure(inPercent(lateError))}% of travel away after ${ms(settleMs)}`;
+    : `is still ${figure(percentOfTravel(lateError))}% of travel away after ${ms(settleMs)}`;
   return {
     status: "fail",
     message: `a step from ${Math.round(from)} to ${aim.counts} ${fault}`,

@@ -1,12 +1,11 @@
 // Asks a light for one of its styles, and measures what it shows.
 
-import { CLOCKS_PER_BEAT } from "../../groove/stream.ts";
 import type { Random } from "../../maths/random.ts";
 import type { LightStyle } from "../../reference/light_style.ts";
 import { PlanBuilder } from "../../trace/plan.ts";
 import { lastBefore, observed, type Trace } from "../../trace/trace.ts";
 import { bytesFor } from "../../wire/address.ts";
-import { REALTIME } from "../../wire/midi.ts";
+import { CLOCKS_PER_BEAT, REALTIME } from "../../wire/midi.ts";
 import type { Playing } from "../base/check.ts";
 import { LEAST_CONTRAST, levelsOf, type LightSurvey, meanLevel } from "../surveys/light.ts";
 import { type Swell, swellsIn } from "./waveform.ts";

@@ -1,11 +1,11 @@
 // The clock and the loose notes that a live quantizer is sent.
 
 import { Quantizer } from "../../groove/quantize.ts";
-import { CLOCKS_PER_BEAT, liveAim } from "../../groove/stream.ts";
+import { liveAim } from "../../groove/stream.ts";
 import type { Random } from "../../maths/random.ts";
 import type { LiveQuantizer } from "../../profile/profile.ts";
 import { type Plan, PlanBuilder } from "../../trace/plan.ts";
-import { DIN_BYTE_US, REALTIME } from "../../wire/midi.ts";
+import { CLOCKS_PER_BEAT, DIN_BYTE_US, REALTIME } from "../../wire/midi.ts";
 import { encodeMessage } from "../../wire/midi_encoder.ts";
 
 /** Clock runs this long before Start. */

@@ -1,6 +1,6 @@
-import { CLOCKS_PER_BEAT } from "../../groove/stream.ts";
 import { firstWhere } from "../../maths/ordered.ts";
 import type { TimedMessage } from "../../trace/messages.ts";
+import { CLOCKS_PER_BEAT } from "../../wire/midi.ts";
 
 function isRealtime({ message }: TimedMessage, name: string): boolean {
   return message.kind === "realtime" && message.name === name;

@@ -2,10 +2,10 @@
 
 import { align, commonShift, type Heard, type Sent } from "../../groove/align.ts";
 import { type Judged, timeOf } from "../../groove/judged.ts";
-import { CLOCKS_PER_BEAT } from "../../groove/stream.ts";
 import { percentile } from "../../maths/statistics.ts";
 import { midiMessages, type TimedMessage } from "../../trace/messages.ts";
 import { stallsIn, stallUs, type Trace } from "../../trace/trace.ts";
+import { CLOCKS_PER_BEAT } from "../../wire/midi.ts";
 import type { Expectation } from "./performance.ts";
 import { SongClock } from "./song_clock.ts";
 

@@ -1,4 +1,4 @@
-import { FULL_COUNTS } from "../../maths/counts.ts";
+import { percentOfTravel } from "../../maths/counts.ts";
 import { figure } from "../../maths/wording.ts";
 import { controlsOf } from "../../profile/controls.ts";
 import type { Pot } from "../../profile/kinds/pot.ts";
@@ -15,14 +15,10 @@ const SLACK_COUNTS = 16;
 
 type Curve = NonNullable<Pot["curve"]>;
 
-function percentOf(counts: number): number {
-  return 100 * counts / FULL_COUNTS;
-}
-
 /** How far a value is from all that the curve has near a position. */
 function distanceFrom(curve: Curve, counts: number, value: number): number {
   const ends = [counts - SLACK_COUNTS, counts + SLACK_COUNTS]
-    .map((end) => valueOnCurve(curve, percentOf(end)));
+    .map((end) => valueOnCurve(curve, percentOfTravel(end)));
   return Math.max(0, Math.min(...ends) - value, value - Math.max(...ends));
 }
 
@@ -36,7 +32,7 @@ function chartOf(curve: Curve, up: Step[]): Chart {
       {
         name: "sent, turning up",
         isStepped: true,
-        points: up.map(({ counts, value }) => [percentOf(counts), value]),
+        points: up.map(({ counts, value }) => [percentOfTravel(counts), value]),
       },
     ],
   };
@@ -80,7 +76,7 @@ export const potCurve: Check = defineCheck({
       return { status: "pass", message: `within ${figure(error)} steps of its curve`, ...figures };
     }
 
-    const percent = percentOf(counts);
+    const percent = percentOfTravel(counts);
     const wanted = Math.round(valueOnCurve(curve, percent));
     return {
       status: "fail",

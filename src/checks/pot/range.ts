@@ -1,4 +1,4 @@
-import { FULL_COUNTS } from "../../maths/counts.ts";
+import { FULL_COUNTS, percentOfTravel } from "../../maths/counts.ts";
 import { count, some } from "../../maths/wording.ts";
 import { isSentByAControl } from "../../profile/controls.ts";
 import type { Pot } from "../../profile/kinds/pot.ts";
@@ -87,7 +87,7 @@ function rangeOf(pot: Pot, curve: Sweep): Range | undefined {
 }
 
 function describeStep({ from, value, counts }: Step): string {
-  const percent = Math.round(100 * counts / FULL_COUNTS);
+  const percent = Math.round(percentOfTravel(counts));
   return `from ${from} to ${value} at ${counts} counts (${percent}% of travel)`;
 }
 

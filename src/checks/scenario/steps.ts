@@ -1,4 +1,4 @@
-import { FULL_COUNTS } from "../../maths/counts.ts";
+import { percentOfTravel } from "../../maths/counts.ts";
 import { count } from "../../maths/wording.ts";
 import {
   describeExpectation,
@@ -75,7 +75,7 @@ function instructionFor(step: Step): string | undefined {
   if (!("control" in step)) return undefined;
 
   if (step.does === "move") {
-    return `move "${step.control}" to ${Math.round(100 * step.to / FULL_COUNTS)}%`;
+    return `move "${step.control}" to ${Math.round(percentOfTravel(step.to))}%`;
   }
   if (step.does === "turn") {
     const direction = step.to > 0 ? "clockwise" : "anticlockwise";

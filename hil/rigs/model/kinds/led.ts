@@ -1,4 +1,3 @@
-import { CLOCKS_PER_BEAT } from "../../../../src/groove/stream.ts";
 import { brightnessOf } from "../../../../src/maths/color.ts";
 import { assembliesOf } from "../../../../src/profile/controls.ts";
 import type { Led } from "../../../../src/profile/kinds/led.ts";
@@ -6,7 +5,7 @@ import { type Strip, stripColor } from "../../../../src/profile/kinds/strip.ts";
 import { levelOf, type LightStyle, periodMs } from "../../../../src/reference/light_style.ts";
 import type { Observation } from "../../../../src/trace/trace.ts";
 import { type Address, isFor, isForAnyChannel, valueOf } from "../../../../src/wire/address.ts";
-import type { MidiMessage } from "../../../../src/wire/midi.ts";
+import { CLOCKS_PER_BEAT, type MidiMessage } from "../../../../src/wire/midi.ts";
 import type { Model } from "./loop.ts";
 
 /** A glow fades in this many steps. */
