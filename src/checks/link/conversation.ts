@@ -66,7 +66,8 @@ export class Conversation {
   readonly #series: number;
   readonly #timeoutUs: number;
   readonly #staysOn: boolean;
-  readonly #byBytes = new Map<string, number>();
+  /** The numbers of those with each content. MIDI's two data bytes come round again after 16,384. */
+  readonly #byBytes = new Map<string, number[]>();
   readonly #slip: SlipDecoder;
   readonly #midi = new MidiParser();
   #queued: Numbered[] = [];
@@ -90,7 +91,8 @@ export class Conversation {
     const isMidi = this.#dialect.format === "midi";
     const bytes = isMidi ? content : [...encodeSlip(content, this.#dialect)];
 
-    this.#byBytes.set(content.join(), number);
+    const key = content.join();
+    this.#byBytes.set(key, [...this.#byBytes.get(key) ?? [], number]);
     this.#queued.push({ offset: this.#bytesQueued, echoes: 0 } as Numbered);
 
     if (pauseMs) this.add(bytes.slice(0, 4)).wait(pauseMs).add(bytes.slice(4));
@@ -175,14 +177,22 @@ export class Conversation {
     }
   }
 
+  /** Of the messages that were sent with some content, the one nearest in time. */
+  #numberOf(content: number[], atUs: number): number | undefined {
+    const distanceUs = (number: number): number => Math.abs(atUs - this.sent[number].atUs);
+    return this.#byBytes.get(content.join())
+      ?.filter((number) => number < this.sent.length)
+      .sort((a, b) => distanceUs(a) - distanceUs(b))[0];
+  }
+
   #match(content: number[], atUs: number): void {
-    const number = this.#byBytes.get(content.join()) ?? -1;
-    const numbered = this.sent[number];
-    if (!numbered) {
+    const number = this.#numberOf(content, atUs);
+    if (number === undefined) {
       this.unexpected.push({ atUs, payload: Uint8Array.from(content) });
       return;
     }
 
+    const numbered = this.sent[number];
     numbered.echoes++;
     if (numbered.echoes > 1) return;
 

@@ -52,15 +52,15 @@ for (const { name, image, check } of ECHO_FAULTS) {
   });
 }
 
-const linkOf = (source, link) => {
+const linkOf = (source, link, samples = 50, only = "link") => {
   const firmware = `${compileC(source)}.hex`;
   return examine(
     profileOf({
       rigs: { ci: { kind: "avr", firmware } },
       link,
-      budgets: { "link.roundtrip": { samples: 50 } },
+      budgets: { "link.roundtrip": { samples } },
     }),
-    { only: ["link"] },
+    { only: [only] },
   );
 };
 const GET = "static uint8_t get(void) { while (!(UCSR0A & _BV(RXC0))); return UDR0; }";
@@ -90,6 +90,17 @@ testWith(
     assert.match(resultOf(run, "link.framing").message, /carries MIDI messages/);
   },
 );
+
+testWith("gcc-avr", "more probes than MIDI can number all come back through a wire", async () => {
+  const wire = `${GET} int main(void) { uart(); for (;;) put(get()); }`;
+  const run = await linkOf(wire, { format: "midi" }, 16_500, "link.roundtrip");
+
+  const { status, message, measurements } = resultOf(run, "link.roundtrip");
+  assert.deepEqual([status, measurements.count], ["pass", 16_500], message);
+  // Three bytes in, and the last of them out again, at 320 µs a byte.
+  assertWithin(measurements.min, 1.2, 1.35);
+  assertWithin(measurements.max, 1.2, 1.35);
+});
 
 Deno.test("the wrong CRC draws no echo, and nothing passes", async () => {
   const profile = echoProfile(firmwarePath("echo/images/sound.hex"));
