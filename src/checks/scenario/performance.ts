@@ -13,7 +13,13 @@ import type { Trace } from "../../trace/trace.ts";
 import type { CheckContext, Playing } from "../base/check.ts";
 import { Continuous } from "../base/continuous.ts";
 import { crashIn } from "../base/crash.ts";
-import { brokenLight, type LightSurvey, surveyLight, type Switch } from "../surveys/light.ts";
+import {
+  brokenLight,
+  GLIMPSE_US,
+  type LightSurvey,
+  surveyLight,
+  type Switch,
+} from "../surveys/light.ts";
 import { surveyStartup } from "../surveys/startup.ts";
 import { Matcher, type Outcome, outcomesOf, TAIL_MS } from "./expectations.ts";
 
@@ -106,17 +112,19 @@ class Hands {
   }
 }
 
-/** Lets the device run until `find` gives a time, or the limit has passed. */
+/** Lets the device run until `find` gives a time that is `holdUs` past, or none within the limit. */
 function* waitUntil(
   device: Continuous,
   find: () => number | undefined,
   sinceUs: number,
   limitMs: number,
+  holdUs: number,
 ): Playing<number | undefined> {
   while (true) {
     const atUs = find();
     const nowUs = device.trace.endUs;
-    if (atUs !== undefined || nowUs >= sinceUs + 1000 * limitMs) return atUs;
+    if (atUs !== undefined && (!holdUs || nowUs >= atUs + holdUs)) return atUs;
+    if (nowUs >= sinceUs + 1000 * limitMs + holdUs) return undefined;
 
     const pollMs = Math.max(POLL_MS, (nowUs - sinceUs) / 100_000);
     yield* device.play(new PlanBuilder().wait(pollMs).build());
@@ -126,6 +134,7 @@ function* waitUntil(
 /**
  * Plays steps, up to an "until" that is not met. They go into one plan until one has to wait for the device.
  *
+ * @param lightHoldUs how long a light that is waited for must have held, before the next step.
  * @returns when each step began, and then when the last ended.
  */
 function* playSteps(
@@ -133,6 +142,7 @@ function* playSteps(
   hands: Hands,
   steps: Step[],
   matcherNow: () => Matcher,
+  lightHoldUs: number,
 ): Playing<number[]> {
   const startsUs: number[] = [];
   let lastAction = 0;
@@ -160,7 +170,8 @@ function* playSteps(
       yield* flush();
       const fromUs = Math.max(metUs, startsUs[lastAction]);
       const find = (): number | undefined => matcherNow().find(step.what, fromUs);
-      const atUs = yield* waitUntil(device, find, startsUs[index], step.ms);
+      const holdUs = step.what.of === "light" ? lightHoldUs : 0;
+      const atUs = yield* waitUntil(device, find, startsUs[index], step.ms, holdUs);
       if (atUs === undefined) break;
       metUs = atUs + 0.01;
     } else {
@@ -176,6 +187,15 @@ function* playSteps(
   return startsUs;
 }
 
+/** Whether it went on from an "until" on a light, and the light was then gone too soon to count. */
+function wentOnTooSoon(steps: Step[], { outcomes, startsUs }: Performance): boolean {
+  const lastReached = startsUs.length - 2;
+  return outcomes.some(({ index, fault }) => {
+    const step = steps[index];
+    return fault && index < lastReached && step.does === "until" && step.what.of === "light";
+  });
+}
+
 export function* perform(
   context: CheckContext,
   { file, steps }: Scenario,
@@ -187,14 +207,21 @@ export function* perform(
   const lights = yield* lightsFor(context, steps);
   if ("status" in lights) return lights;
 
-  return yield* context.once(`scenario ${file}`, function* () {
+  const play = function* (lightHoldUs: number): Playing<Performance> {
     const device = yield* Continuous.begin(context.rig);
+    const hands = new Hands(context.profile);
     const matcherNow = (): Matcher => new Matcher(device.trace, lights, chatter);
-    const startsUs = yield* playSteps(device, new Hands(context.profile), steps, matcherNow);
+    const startsUs = yield* playSteps(device, hands, steps, matcherNow, lightHoldUs);
 
     const matcher = matcherNow();
     const { trace, sent, switches } = matcher;
     const outcomes = outcomesOf(matcher, steps, startsUs);
     return { trace, startsUs, sent, switches, outcomes, crash: crashIn(trace) };
+  };
+
+  // To hold every time would move the times in golden traces.
+  return yield* context.once(`scenario ${file}`, function* () {
+    const first = yield* play(0);
+    return wentOnTooSoon(steps, first) ? yield* play(GLIMPSE_US) : first;
   });
 }

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { firmwarePath, pedalProfile, surfaceProfile } from "../../../firmware/catalogue.ts";
-import { assertWithin, resultOf } from "../../../testing/devices.ts";
+import { assertWithin, compileC, nanoWith, resultOf } from "../../../testing/devices.ts";
 import { assertRefused, tempFile } from "../../../testing/files.ts";
-import { test } from "../../../testing/needs.ts";
+import { test, testWith } from "../../../testing/needs.ts";
 import { openRecording } from "../../capture/open.ts";
 import { scenarioFrom } from "../../capture/to_scenario.ts";
 import { loadProfile, openRig, runSuite } from "../../mod.ts";
@@ -60,6 +60,58 @@ Deno.test("one message meets one expectation, silence can be broken, and a wait 
     /^at step 1, [^;]*; it sent nothing$/,
   );
   assert.match(await messageOf("press: drums"), /not measured: it expects nothing/);
+});
+
+const onAndOff = (light, cc) =>
+  steps(
+    `send: { cc: ${cc} }`,
+    `until: { light: ${light}, is: on }`,
+    `send: { cc: ${cc}, value: 0 }`,
+    `until: { light: ${light}, is: off }`,
+  );
+
+Deno.test("a light that is put out as soon as it has been waited for was still on", async () => {
+  for (const rig of ["ci", "model"]) {
+    const { status, message } = await play(pedalProfile("sound"), onAndOff("drums-led", 20), rig);
+    assert.equal(status, "pass", `${rig}: ${message}`);
+  }
+});
+
+testWith("gcc-avr", "a pixel that only flashes while it is waited for was not on", async () => {
+  // It follows CC 21. At 100 it flashes across the first look, and at 50 across every look.
+  const built = compileC(String.raw`
+    static uint8_t get(void) { while (!(UCSR0A & _BV(RXC0))); return UDR0; }
+    static void show(uint8_t level) {
+      for (uint8_t bit = 0; bit < 24; bit++) {
+        if (level) asm("sbi 5, 1 \n .rept 10 \n nop \n .endr \n cbi 5, 1");
+        else asm("sbi 5, 1 \n .rept 3 \n nop \n .endr \n cbi 5, 1 \n .rept 7 \n nop \n .endr");
+      }
+    }
+    int main(void) {
+      uart();
+      DDRB = 2;
+      for (;;) {
+        if (get() != 0xB0 || get() != 21) continue;
+        uint8_t value = get();
+        if (value == 100) { _delay_ms(5); show(1); _delay_ms(9); }
+        while (value == 50) { _delay_ms(5); show(1); _delay_us(4930); show(0); }
+        show(value == 127);
+      }
+    }`);
+  const profile = nanoWith(`${built}.hex`, {
+    controls: { led: { kind: "strip", pin: "D9", length: 1, follows: { cc: 21 } } },
+  });
+  const light = profile.controls[0].id;
+  assert.equal((await play(profile, onAndOff(light, 21))).status, "pass");
+
+  for (const value of [100, 50]) {
+    const flash = steps(
+      `send: { cc: 21, value: ${value} }`,
+      `{ until: { light: ${light}, is: on }, within: 200 }`,
+      "send: { cc: 21, value: 0 }",
+    );
+    assert.match((await play(profile, flash)).message, /^at step 2, .* not come within 200 ms$/);
+  }
 });
 
 test("it turns an encoder, and waits for a CircuitPython script (slow)", async () => {

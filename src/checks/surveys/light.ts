@@ -17,7 +17,7 @@ const SURVEY_STATES = [false, true, false, true, false, true, false];
 /** The least difference in brightness that counts as one: about one step of 8-bit PWM. */
 export const LEAST_CONTRAST = 0.003;
 /** A state shorter than this is a flicker or uneven PWM, not the light's answer. */
-const GLIMPSE_US = 12_000;
+export const GLIMPSE_US = 12_000;
 /** Controllers from here up are channel mode messages, which may rightly clear every light. */
 export const FIRST_MODE_CC = 120;
 
