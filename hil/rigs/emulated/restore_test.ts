@@ -10,6 +10,7 @@ import { loadProfile } from "../../../src/profile/load.ts";
 import { exercisable, exercisePlan } from "../../../src/trace/kinds/all.ts";
 import { midiMessages } from "../../../src/trace/messages.ts";
 import { PlanBuilder } from "../../../src/trace/plan.ts";
+import { observed } from "../../../src/trace/trace.ts";
 import { assertWithin, compileC, examine, nanoWith } from "../../../testing/devices.ts";
 import { test, testWith } from "../../../testing/needs.ts";
 import { IS_THOROUGH } from "../../../testing/thorough.ts";
@@ -32,6 +33,10 @@ function setupOf({ name, source, image, chip }) {
   const firmware = loadFirmware(image, BOARDS[chip ? "mega" : "nano"]);
   const wire = /^talker-(debug|ble)/.exec(name)?.[1] ?? "midi";
   return { profile, firmware, wire, uart: chip ? 1 : 0 };
+}
+
+function nanoSetup(built, profile) {
+  return { profile, firmware: loadFirmware(`${built}.hex`, BOARDS.nano), wire: "midi", uart: 0 };
 }
 
 /** Some controls worked at once, with bounce, noise and MIDI. It ends in the middle of all that. */
@@ -157,15 +162,85 @@ testWith(
         sleep_mode();
       }
     }`);
-    const profile = nanoWith(`${built}.hex`);
-    const setup = {
-      profile,
-      firmware: loadFirmware(`${built}.hex`, BOARDS.nano),
-      wire: "midi",
-      uart: 0,
-    };
-
+    const setup = nanoSetup(built, nanoWith(`${built}.hex`));
     for (let seed = 1; seed <= 12; seed++) await assertRestores(setup, seed, "resets");
+  },
+);
+
+testWith(
+  "gcc-avr",
+  "and within a byte to an LCD's backpack or an SPI OLED, or a touch",
+  async () => {
+    // It counts on both displays without a pause, and sends how long the fader's knob took to charge.
+    const built = compileC(
+      `
+    static void twi(uint8_t byte, uint8_t flags) {
+      TWDR = byte;
+      TWCR = _BV(TWINT) | _BV(TWEN) | flags;
+      while (!(TWCR & _BV(TWINT)));
+    }
+    static void nibble(uint8_t bits) { twi(bits | 4, 0); _delay_us(300); twi(bits, 0); }
+    static void lcd(uint8_t byte, uint8_t rs) { nibble(byte & 0xF0 | rs); nibble(byte << 4 | rs); }
+    static void oled(uint8_t byte, uint8_t isData) {
+      for (uint8_t bit = 0; bit < 8; bit++, byte <<= 1) {
+        PORTB = (isData ? 2 : 0) | (byte & 0x80 ? 8 : 0);
+        PORTB |= 32;
+        _delay_us(100);
+      }
+    }
+    static uint8_t charge(void) {
+      uint8_t turns = 0;
+      DDRB &= ~1;
+      for (; !(PINB & 1); turns++) _delay_us(4);
+      _delay_us(600);
+      DDRB |= 1;
+      return turns;
+    }
+    int main(void) {
+      uart();
+      DDRB = 47;
+      TWBR = 12;
+      twi(0, _BV(TWSTA));
+      twi(0x27 << 1, 0);
+      nibble(0x20);
+      lcd(0x0C, 0);
+      oled(0xAF, 0);
+      for (uint8_t count = 0;; count++) {
+        if (count % 16 == 0) lcd(0x80, 0);
+        lcd('A' + count % 26, 1);
+        oled(count, 1);
+        put(charge());
+      }
+    }`,
+      ["-Wno-parentheses"],
+    );
+    const profile = nanoWith(`${built}.hex`, {
+      controls: {
+        lcd: { kind: "lcd", rows: 1 },
+        oled: {
+          kind: "oled",
+          pins: { select: "D10", dc: "D9" },
+          pictures: { any: { golden: "none.png" } },
+        },
+        fader: {
+          kind: "motor-fader",
+          pins: { wiper: "A0", touch: "D8", direction: "D2", pwm: "D3" },
+          sends: { mackie: "fader-1" },
+        },
+      },
+    });
+
+    const trace = await (await openRig(profile)).play({ durationUs: 80_000, stimuli: [] });
+    assert.ok(observed(trace, "display", "lcd").some(({ shows }) => shows.startsWith("ABCDE")));
+    assert.ok(observed(trace, "display", "oled").length > 5);
+
+    for (let seed = 1; seed <= 12; seed++) {
+      await assertRestores(
+        nanoSetup(built, profile),
+        seed,
+        "parts",
+      );
+    }
   },
 );
 
