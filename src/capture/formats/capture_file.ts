@@ -5,7 +5,7 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { Encoder } from "cbor-x/index-no-eval";
 import { Appender } from "../../files/appender.ts";
 import { InputError } from "../../files/input_error.ts";
-import type { Listener, RecordedPort, Recording } from "./recording.ts";
+import { type Listener, MOST_PORTS, type RecordedPort, type Recording } from "./recording.ts";
 
 const cbor = new Encoder({ tagUint8Array: false, useRecords: false });
 const FORMAT = "linecheck capture";
@@ -14,7 +14,6 @@ const VERSION = 1;
 const WRAPPER = Buffer.from([0xd8, 0x18, 0x5a]);
 const HEAD_BYTES = 7;
 const LARGEST_RECORD = 16 << 20;
-const MOST_PORTS = 64;
 
 /** Times are whole microseconds from the start. */
 export type CaptureRecord =

@@ -2,6 +2,8 @@
 
 import { hasOneDataByte } from "../../wire/midi.ts";
 
+export const MOST_PORTS = 64;
+
 export interface RecordedPort {
   name: string;
   /** It carries what a host sent, and not what a device did. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../files/input_error.ts";
 import { encodingOf } from "../../files/read_file.ts";
 import { count } from "../../maths/wording.ts";
-import type { Listener, Recording } from "../formats/recording.ts";
+import { type Listener, MOST_PORTS, type Recording } from "../formats/recording.ts";
 import type { Dialect, Entry, LogContext } from "./dialect.ts";
 import { midiMonitor } from "./midi_monitor.ts";
 import { amidi, jackMidiDump, midiOx } from "./raw.ts";
@@ -10,7 +10,6 @@ import { aseqdump, receiveMidi } from "./worded.ts";
 const DIALECTS: Dialect[] = [receiveMidi, aseqdump, midiMonitor, midiOx, jackMidiDump, amidi];
 const DAY_MS = 86_400_000;
 const LONGEST_LINE = 4096;
-const MOST_PORTS = 64;
 const SAMPLED_LINES = 5000;
 /** Time that goes back by more than this starts another piece of log, which is put this much later. */
 const PIECE_GAP_MS = 1000;
