@@ -24,6 +24,8 @@ export interface ClipControls {
 /** Something done, and the time at which the light should have come to rest after it. */
 export interface Step {
   what: string;
+  /** It was done on the looper's screen, and not with a button. */
+  isOnScreen: boolean;
   fromMs: number;
   atMs: number;
   /** Missing where no feedback is known: in a recording, or under a style that moves. */
@@ -89,7 +91,7 @@ export class ClipScript {
     });
 
     const subject = clips.length > 1 ? "every clip" : "it";
-    this.#endStep(`${subject} was made ${state} on the screen`, fromMs);
+    this.#endStep({ what: `${subject} was made ${state} on the screen`, isOnScreen: true, fromMs });
   }
 
   #perform(survey: ButtonSurvey, gesture: Gesture, what: string): void {
@@ -103,7 +105,7 @@ export class ClipScript {
 
     rehearsal.plan.wait(rehearsal.restMs + paceMs);
     this.#waitForBoundary();
-    this.#endStep(what, fromMs);
+    this.#endStep({ what, isOnScreen: false, fromMs });
   }
 
   /** Waits for the next point at which a quantized looper acts. */
@@ -119,11 +121,11 @@ export class ClipScript {
     return this.#rehearsal.nowMs;
   }
 
-  #endStep(what: string, fromMs: number): void {
+  #endStep(done: Omit<Step, "atMs">): void {
     this.#rehearsal.plan.wait(this.#controls.light.holdMs + GRACE_MS + WATCH_MS);
 
     const atMs = this.#rehearsal.nowMs;
-    const step: Step = { what, fromMs, atMs };
+    const step: Step = { ...done, atMs };
     this.steps.push(step);
     this.screen.push({ atMs, touch: (looper) => recordState(step, looper, this.#controls) });
   }

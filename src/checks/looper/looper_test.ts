@@ -4,15 +4,17 @@ import { SCRIPT_FAULTS } from "../../../firmware/script_faults.ts";
 import {
   assertFailsAlone,
   assertWithin,
+  compileC,
   examine,
   named,
+  nanoWith,
   resultOf,
 } from "../../../testing/devices.ts";
 import { profileOf } from "../../../testing/files.ts";
 import { fourClips, runScript } from "../../../testing/scripts.ts";
 import { servedRig } from "../../../testing/sim_bench.ts";
 import { loadProfile, openRig, runSuite } from "../../mod.ts";
-import { test } from "../../../testing/needs.ts";
+import { test, testWith } from "../../../testing/needs.ts";
 
 const only = ["looper", "feedback.style"];
 const onModel = (controls, looper, checks = only) =>
@@ -48,6 +50,39 @@ test("each planted fault of the script fails its check, and is named (slow)", as
     assert.match(message, says);
   }
 });
+
+testWith(
+  "gcc-avr",
+  "a light that its button sets is told so, whatever the button's name",
+  async () => {
+    const built = compileC(`
+    int main(void) {
+      uart();
+      DDRB = 2;
+      PORTD = 4;
+      for (uint8_t was = 4, last = 0;; _delay_us(200)) {
+        if (UCSR0A & _BV(RXC0)) {
+          uint8_t byte = UDR0;
+          if (last == 20) PORTB = byte ? 2 : 0;
+          last = byte;
+        }
+        if ((PIND & 4) == was) continue;
+        was ^= 4;
+        put(0xB0), put(20), put(was ? 0 : 127);
+        if (was) PORTB = 0;
+      }
+    }`);
+    const controls = {
+      screen: { kind: "button", pin: "D2", sends: { cc: 20 } },
+      led: { kind: "led", pin: "D9", follows: { cc: 20 } },
+    };
+    const run = await examine(nanoWith(`${built}.hex`, { controls }), { only: ["looper.sync"] });
+
+    const [{ message, mend }] = assertFailsAlone(run, "looper.sync").results;
+    assert.match(message, / of screen/);
+    assert.match(mend, /^Set the light from feedback alone/);
+  },
+);
 
 Deno.test("a profile with no looper is given the usual one, and a bounce on the AVR rig is a double-tap", async () => {
   const check = (build) => {

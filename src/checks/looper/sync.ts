@@ -147,7 +147,7 @@ function judgeLight({ clip, light, buttons }: ClipControls, judged: Step[], trac
     status: "fail",
     message: `${clip} is ${first.state} after ${first.what}, and the light is ${shown}; ` +
       `${wrong.length} of ${judged.length} states were wrong`,
-    mend: first.what.includes("screen")
+    mend: first.isOnScreen
       ? "Light it for 127 and put it out for 0, and take every message when several come at once."
       : "Set the light from feedback alone, never from the button; and go on reading MIDI while a button is down.",
     ...figures,
