@@ -3,13 +3,15 @@ import { firmwarePath, SURFACE_FAULTS, surfaceProfile } from "../../firmware/cat
 import {
   assertFailsAlone,
   assertWithin,
+  compileC,
   examine,
   named,
+  nanoWith,
   resultOf,
   SHORT_SERIES,
 } from "../../testing/devices.ts";
 import { profileOf } from "../../testing/files.ts";
-import { test } from "../../testing/needs.ts";
+import { test, testWith } from "../../testing/needs.ts";
 import { IS_THOROUGH } from "../../testing/thorough.ts";
 import { loadProfile, openRig, runSuite } from "../mod.ts";
 
@@ -68,6 +70,33 @@ for (const { name, folder, image, check, control } of SURFACE_FAULTS) {
     }
   });
 }
+
+testWith(
+  "gcc-avr",
+  "a meter that goes dark in one step fails, and is described as that",
+  async () => {
+    const built = compileC(`
+    int main(void) {
+      uart();
+      DDRB = 15;
+      for (;;) {
+        while (!(UCSR0A & _BV(RXC0)));
+        if (UDR0 != 12) continue;
+        PORTB = 15;
+        _delay_ms(501);
+        PORTB = 0;
+      }
+    }`);
+    const controls = { level: { kind: "meter", track: 1, pins: ["D8", "D9", "D10", "D11"] } };
+    const run = await examine(nanoWith(`${built}.hex`, { controls }), { only: ["meter.decay"] });
+
+    const [{ message }] = assertFailsAlone(run, "meter.decay").results;
+    assert.match(
+      message,
+      /^it goes dark in one step, after 50\d ms; expected a level every 150 ms$/,
+    );
+  },
+);
 
 const keysWith = (jog) =>
   profileOf({

@@ -74,8 +74,9 @@ function errorPercent({ decayMs }: Meter, { changes, stepMs }: Fall, limitPercen
   return rightlyHolds ? 0 : 100 + limitPercent;
 }
 
-function describeFall({ changes, last, stepMs }: Fall, watchMs: number): string {
+function describeFall({ changes, last, darkMs, stepMs }: Fall, watchMs: number): string {
   if (stepMs) return `falls a level every ${ms(stepMs)}`;
+  if (darkMs) return `goes dark in one step, after ${ms(darkMs)}`;
   if (changes.length > 1) return `is still ${last.height} high after ${ms(watchMs)}`;
   return `holds its level for ${ms(watchMs)}`;
 }
