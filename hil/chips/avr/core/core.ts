@@ -15,11 +15,11 @@ const MAX_ROOM = 1 << 24;
 const OSCILLATOR_START_CYCLES = 16_384;
 
 /** A place that is come to this often gets a path. */
-const HOT_VISITS = 20_000;
-/** In instructions. */
+const HOT_VISITS = 5_000;
+/** In instructions. Paths of over a hundred measure slower than several short ones. */
 const SHORTEST_PATH = 8;
-const LONGEST_PATH = 160;
-const MOST_PATHS = 200;
+const LONGEST_PATH = 56;
+const MOST_PATHS = 600;
 
 /** An interrupt as avr8js describes one: its vector, flag and enable bit. */
 export type Interrupt = Parameters<CPU["queueInterrupt"]>[0];
