@@ -1,12 +1,11 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { readBytes } from "../files/read_file.ts";
 import {
+  beatUsOf,
   DEFAULT_BEAT_MS,
   META,
-  metaData,
   type MidiFile,
   parseMidiFile,
-  TEMPO,
 } from "../wire/midi_file.ts";
 import { isCapture, openCapture } from "./formats/capture_file.ts";
 import type { Listener, Recording } from "./formats/recording.ts";
@@ -37,8 +36,7 @@ function playMidiFile(file: MidiFile, firstTickMs: number, listener: Listener): 
     tick = event.tick;
 
     if (event.status === META) {
-      const [high, middle, low] = metaData(file, event, TEMPO) ?? [];
-      const beatUs = high << 16 | middle << 8 | low;
+      const beatUs = beatUsOf(file, event);
       if (beatUs && followsTempo) tickMs = beatUs / 1000 / division;
       continue;
     }

@@ -2,13 +2,13 @@ import { InputError } from "../files/input_error.ts";
 import { readBytes } from "../files/read_file.ts";
 import { firstWhere } from "../maths/ordered.ts";
 import {
+  beatUsOf,
   DEFAULT_BEAT_MS,
   type FileEvent,
   META,
   metaData,
   type MidiFile,
   parseMidiFile,
-  TEMPO,
 } from "../wire/midi_file.ts";
 import type { Note } from "./quantize.ts";
 
@@ -89,8 +89,7 @@ export class Timeline {
     const metas = tracks.flatMap(({ events }) => events.filter(({ status }) => status === META))
       .sort((a, b) => a.tick - b.tick);
     for (const event of metas) {
-      const [high, middle, low] = metaData(file, event, TEMPO) ?? [];
-      const beatMs = (high << 16 | middle << 8 | low) / 1000;
+      const beatMs = beatUsOf(file, event) / 1000;
       if (beatMs) this.tempos.push({ tick: event.tick, beatMs });
     }
     this.ppq = file.division & 0x8000 ? this.#ppqOfFrames(file.division, name) : file.division;

@@ -5,7 +5,7 @@ import { InputError } from "../files/input_error.ts";
 import { END_OF_SYSEX, hasOneDataByte, hex, SYSEX } from "./midi.ts";
 
 /** The type of the meta event that sets the tempo. */
-export const TEMPO = 0x51;
+const TEMPO = 0x51;
 
 /** The length of a beat until a file sets its tempo. */
 export const DEFAULT_BEAT_MS = 500;
@@ -259,6 +259,12 @@ export function metaData(
   let lastOfLength = event.from + 1;
   while (bytes[lastOfLength] >= 0x80) lastOfLength++;
   return bytes.subarray(lastOfLength + 1, event.to);
+}
+
+/** The length of a beat that a meta event sets, in µs; 0 if it sets none. */
+export function beatUsOf(file: MidiFile, event: FileEvent): number {
+  const [high, middle, low] = metaData(file, event, TEMPO) ?? [];
+  return high << 16 | middle << 8 | low;
 }
 
 function encodeTrack(bytes: Uint8Array, { events, endTick, tail }: Track): Uint8Array {
