@@ -1,3 +1,4 @@
+import { FIRST_REALTIME } from "../wire/midi.ts";
 import { MidiParser, type Parsed } from "../wire/midi_parser.ts";
 import { type Excerpt, observed } from "./trace.ts";
 
@@ -24,7 +25,7 @@ export function midiMessages(
   const parser = new MidiParser();
   const timed = ({ message, bytes, offset }: Parsed): TimedMessage => {
     let last = offset;
-    for (let left = bytes.length - 1; left > 0;) if (stream[++last].byte < 0xf8) left--;
+    for (let left = bytes.length - 1; left > 0;) if (stream[++last].byte < FIRST_REALTIME) left--;
     return { message, bytes, startUs: stream[offset].atUs - trace.byteUs, atUs: stream[last].atUs };
   };
   const whole = parser.push(stream.map(({ byte }) => byte)).map(timed);

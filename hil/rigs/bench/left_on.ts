@@ -3,6 +3,7 @@ import { controlsOf } from "../../../src/profile/controls.ts";
 import type { Profile } from "../../../src/profile/profile.ts";
 import { type Plan, PlanBuilder } from "../../../src/trace/plan.ts";
 import { type Address, bytesFor, isFor, sameAddress, valueOf } from "../../../src/wire/address.ts";
+import { FIRST_REALTIME } from "../../../src/wire/midi.ts";
 import { MidiParser } from "../../../src/wire/midi_parser.ts";
 
 /** Longer than any lock-out that passes button.repeat. */
@@ -61,7 +62,7 @@ export class LeftOn {
         else this.#latchedOn.add(id);
       }
     }
-    return bytes.some((byte) => byte < 0xf8);
+    return bytes.some((byte) => byte < FIRST_REALTIME);
   }
 
   /** Opens every contact, and brings every wiper back. */

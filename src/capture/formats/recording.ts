@@ -1,6 +1,6 @@
 // What every source of recorded MIDI looks like to those who read it.
 
-import { hasOneDataByte } from "../../wire/midi.ts";
+import { FIRST_REALTIME, hasOneDataByte } from "../../wire/midi.ts";
 
 export const MOST_PORTS = 64;
 
@@ -59,7 +59,7 @@ export function splitter(sink: MessageSink): Listener["bytes"] {
 
       if (byte >= 0x80) {
         if (byte >= 0xf0 && byte !== 0xf7) sink(atMs, port, byte, 0, 0);
-        if (byte >= 0xf8) continue;
+        if (byte >= FIRST_REALTIME) continue;
         state[0] = byte < 0xf0 ? byte : 0;
         state[1] = -1;
       } else if (hasOneDataByte(status)) {

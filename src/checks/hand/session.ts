@@ -8,6 +8,7 @@ import type { Prompt, Stimulus } from "../../trace/plan.ts";
 import { RigLost } from "../../trace/rig.ts";
 import { type Answer, between, extend, type Trace } from "../../trace/trace.ts";
 import { describeAddress, isFor } from "../../wire/address.ts";
+import { FIRST_REALTIME } from "../../wire/midi.ts";
 import type { CheckContext, Playing } from "../base/check.ts";
 
 /** How often the prompt is renewed and the messages are looked at. */
@@ -139,7 +140,7 @@ export class Session {
     extend(this.trace, next);
 
     const hasNewBytes = this.trace.observations.slice(countBefore)
-      .some((each) => each.kind === "midi-out" && each.byte < 0xf8);
+      .some((each) => each.kind === "midi-out" && each.byte < FIRST_REALTIME);
     if (!hasNewBytes) return;
 
     this.messages = between(midiMessages(this.trace), 0, Infinity)
