@@ -87,9 +87,10 @@ const PRELUDE = `#include <avr/interrupt.h>
 #include <util/delay.h>
 static inline void uart(void) { UBRR0 = 31; UCSR0B = _BV(TXEN0) | _BV(RXEN0); }
 static inline void put(uint8_t b) { while (!(UCSR0A & _BV(UDRE0))); UDR0 = b; }
+static inline uint8_t get(void) { while (!(UCSR0A & _BV(RXC0))); return UDR0; }
 `;
 
-/** Compiles some C, with `uart()` and `put()` at hand. Gives the path of the images, less their ending. */
+/** Compiles some C, with `uart()`, `put()` and `get()` at hand. Gives the path of the images, less their ending. */
 export function compileC(source: string, flags?: string[]): string {
   const file = tempFile("test.c", PRELUDE + source);
   compile(file, file, flags);

@@ -1,32 +1,16 @@
 // Runs the uses of live_uses.ts, on pseudo-terminals, loopback and a JACK server of its own.
 
 import assert from "node:assert/strict";
-import { createSocket } from "node:dgram";
-import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { pause, startJack, startThru } from "../../testing/live.ts";
 import { test, testWith } from "../../testing/needs.ts";
+import { freePorts } from "../../testing/ports.ts";
 import { assertOutcome, assertUse } from "../use.ts";
 import { Workspace } from "../workspace.ts";
 import * as uses from "./live_uses.ts";
 
 const TYPE_EVERY_MS = 300;
 const PATIENCE_MS = 60_000;
-
-/** The first of two free ports in a row, as an AppleMIDI session needs. */
-async function freePorts() {
-  for (;;) {
-    const control = createSocket("udp4");
-    const data = createSocket("udp4");
-    await once(control.bind(0, "127.0.0.1"), "listening");
-
-    const { port } = control.address();
-    const isFree = await once(data.bind(port + 1, "127.0.0.1"), "listening").catch(() => false);
-
-    await Promise.all([control, data].map((socket) => once(socket.close(), "close")));
-    if (isFree) return port;
-  }
-}
 
 function onPort(use, port) {
   return { ...use, line: use.line.replace("{port}", port) };

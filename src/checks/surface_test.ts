@@ -80,8 +80,7 @@ testWith(
       uart();
       DDRB = 15;
       for (;;) {
-        while (!(UCSR0A & _BV(RXC0)));
-        if (UDR0 != 12) continue;
+        if (get() != 12) continue;
         PORTB = 15;
         _delay_ms(501);
         PORTB = 0;

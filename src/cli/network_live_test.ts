@@ -1,26 +1,11 @@
 // AppleMIDI sessions on loopback, with the device in another process.
 
 import assert from "node:assert/strict";
-import { createSocket } from "node:dgram";
-import { once } from "node:events";
 import { firmwarePath } from "../../firmware/catalogue.ts";
 import { tempFile } from "../../testing/files.ts";
 import { linecheck, outcome } from "../../testing/live.ts";
 import { test } from "../../testing/needs.ts";
-
-/** Two ports in a row that this test holds. */
-async function twoSockets() {
-  for (;;) {
-    const sockets = [createSocket("udp4"), createSocket("udp4")];
-    await once(sockets[0].bind(0, "127.0.0.1"), "listening");
-    const { port } = sockets[0].address();
-    const close = () => Promise.all(sockets.map((socket) => once(socket.close(), "close")));
-    if (await once(sockets[1].bind(port + 1, "127.0.0.1"), "listening").catch(() => false)) {
-      return { sockets, port, close };
-    }
-    await close();
-  }
-}
+import { twoSockets } from "../../testing/ports.ts";
 
 /** A peer written from the protocol's description, with no code of linecheck's. It echoes MIDI. */
 function answer(socket, reply = "OK") {

@@ -234,13 +234,8 @@ testWith(
     assert.ok(observed(trace, "display", "lcd").some(({ shows }) => shows.startsWith("ABCDE")));
     assert.ok(observed(trace, "display", "oled").length > 5);
 
-    for (let seed = 1; seed <= 12; seed++) {
-      await assertRestores(
-        nanoSetup(built, profile),
-        seed,
-        "parts",
-      );
-    }
+    const setup = nanoSetup(built, profile);
+    for (let seed = 1; seed <= 12; seed++) await assertRestores(setup, seed, "parts");
   },
 );
 

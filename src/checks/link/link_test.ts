@@ -63,11 +63,10 @@ const linkOf = (source, link, samples = 50, only = "link") => {
     { only: [only] },
   );
 };
-const GET = "static uint8_t get(void) { while (!(UCSR0A & _BV(RXC0))); return UDR0; }";
 
 testWith("gcc-avr", "a plain wire passes, but is not passed for its framing", async () => {
   const run = await linkOf(
-    `${GET} int main(void) { _delay_ms(1500); uart(); for (;;) put(get()); }`,
+    `int main(void) { _delay_ms(1500); uart(); for (;;) put(get()); }`,
     { format: "slip" },
   );
   assert.deepEqual(named(run, "pass"), ["link.roundtrip", "link.throughput"]);
@@ -79,7 +78,7 @@ testWith(
   "a MIDI thru is found to be one, and its swapped messages are counted",
   async () => {
     const run = await linkOf(
-      `${GET} int main(void) { uart(); uint8_t a, b, c, n = 0, held[3] = {0};
+      `int main(void) { uart(); uint8_t a, b, c, n = 0, held[3] = {0};
       for (;;) { if (((a = get()) & 0xF0) != 0xA0) continue; b = get(); c = get();
         if (++n % 10 == 5) { held[0] = a; held[1] = b; held[2] = c; continue; }
         put(a); put(b); put(c); if (n % 10 == 6) { put(held[0]); put(held[1]); put(held[2]); } } }`,
@@ -92,7 +91,7 @@ testWith(
 );
 
 testWith("gcc-avr", "more probes than MIDI can number all come back through a wire", async () => {
-  const wire = `${GET} int main(void) { uart(); for (;;) put(get()); }`;
+  const wire = `int main(void) { uart(); for (;;) put(get()); }`;
   const run = await linkOf(wire, { format: "midi" }, 16_500, "link.roundtrip");
 
   const { status, message, measurements } = resultOf(run, "link.roundtrip");

@@ -80,7 +80,6 @@ Deno.test("a light that is put out as soon as it has been waited for was still o
 testWith("gcc-avr", "a pixel that only flashes while it is waited for was not on", async () => {
   // It follows CC 21. At 100 it flashes across the first look, and at 50 across every look.
   const built = compileC(String.raw`
-    static uint8_t get(void) { while (!(UCSR0A & _BV(RXC0))); return UDR0; }
     static void show(uint8_t level) {
       for (uint8_t bit = 0; bit < 24; bit++) {
         if (level) asm("sbi 5, 1 \n .rept 10 \n nop \n .endr \n cbi 5, 1");
