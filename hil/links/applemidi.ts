@@ -89,6 +89,7 @@ class Session implements Link {
     readonly isOffered: boolean,
   ) {
     host.needsEvents = true;
+    host.hasSockets = true;
     sockets.forEach((socket, side) =>
       socket.on("message", (datagram, from) => this.#hear(decodePacket(datagram), side, from))
     );

@@ -12,6 +12,8 @@ const EVENT_SLICE_US = 50;
 const SPIN_US = 100;
 /** While it stays awake, the event loop gets a turn this often. */
 const TURN_US = 20_000;
+/** An event loop that is never idle looks at its sockets only once in some 60 turns. */
+const TURNS_FOR_SOCKETS = 64;
 
 const ORIGIN_MS = performance.timeOrigin;
 
@@ -29,6 +31,8 @@ export class Host implements Clock {
   readonly descriptors: number[] = [];
   /** Some link stamps its traffic when the event loop hands it over. */
   needsEvents = false;
+  /** Some such link is a socket. */
+  hasSockets = false;
   /** Each stamps and keeps what has come, with no allocation, and says whether it can go on so. */
   readonly listeners: (() => boolean)[] = [];
   #lookedUs: number | undefined;
@@ -42,7 +46,9 @@ export class Host implements Clock {
     const sleepUs = isEager || process.platform === "win32"
       ? 0
       : Math.max(0, Math.min(sliceUs, untilUs - nowUs() - SPIN_US));
-    await setImmediate();
+
+    const turns = this.hasSockets ? TURNS_FOR_SOCKETS : 1;
+    for (let turn = 0; turn < turns; turn++) await setImmediate();
     if (sleepUs) sleepOn(this.descriptors, sleepUs);
 
     const sinceUs = this.#lookedUs;
